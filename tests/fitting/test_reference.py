@@ -49,9 +49,19 @@ def test_the_gauss_rules_give_the_full_integral_over_time(chains, era5_fit_data,
     monkeypatch.setattr(nodes, "LATITUDE_NODES", 4)
     full = build_problem(era5_fit_data, CONFIG.paper_model, prior, "time")
     assert len(full.node_cells) > 100 * len(few.node_cells)
-    for i in range(0, 1000, 200):
-        draw = {name: chains[0][name][i].astype(float) for name in ("cells", "means")}
-        assert plain_deviance(few, draw) == pytest.approx(plain_deviance(full, draw), abs=2e-3)
+    monkeypatch.setattr(nodes, "INDEX_NODES", 2)
+    too_few = build_problem(era5_fit_data, CONFIG.paper_model, prior, "time")
+    draws = [
+        {name: chains[0][name][i].astype(float) for name in ("cells", "means")} for i in range(0, 1000, 50)
+    ]
+    exact = np.array([plain_deviance(full, draw) for draw in draws])
+
+    def largest_shift(problem):
+        """An error in the log-likelihood moves a posterior mean by at most its s.d., in posterior s.d."""
+        return np.std([plain_deviance(problem, draw) for draw in draws] - exact) / 2
+
+    monte_carlo_error = CONFIG.mcmc.target_ess**-0.5
+    assert largest_shift(few) < monte_carlo_error < largest_shift(too_few)
 
 
 def test_the_intercepts_priors_are_not_ruined_by_sparse_cells(era5_fit_data):

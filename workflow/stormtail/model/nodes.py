@@ -10,7 +10,8 @@ from scipy.linalg import eigh_tridiagonal
 from stormtail.model.data import FitData
 from stormtail.model.terms import SPATIAL, Terms
 
-# Gauss rules of these sizes give the log-likelihood to better than 1e-3 in all.
+# Gauss rules of these sizes miss the log-likelihood by about 1e-5 in all, and by up to 0.01 in the rare
+# draw whose limit meets a threshold, where the rate has a kink.
 INDEX_NODES = 24
 LATITUDE_NODES = 3
 
