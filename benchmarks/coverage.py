@@ -11,15 +11,15 @@ from pathlib import Path
 import pandas as pd
 
 from stormtail.config.schema import Config
-from stormtail.files import read_netcdf
-from stormtail.fitting.assemble import assemble
-from stormtail.fitting.chains import run_chain
-from stormtail.grid.thresholds import cells_dataset
-from stormtail.model.data import FitData
-from stormtail.seeds import stream
-from stormtail.simulate.field import draw_truth
-from stormtail.simulate.nadirs import draw_depths
-from stormtail.simulate.recovery import recovery_table
+from stormtail.core.files import read_netcdf
+from stormtail.core.seeds import stream
+from stormtail.paper.fitting.assemble import assemble
+from stormtail.paper.fitting.chains import run_chain
+from stormtail.paper.grid.thresholds import cells_dataset
+from stormtail.paper.model.data import FitData
+from stormtail.paper.simulate.field import draw_truth
+from stormtail.paper.simulate.nadirs import draw_depths
+from stormtail.paper.simulate.recovery import recovery_table
 
 
 def main() -> None:

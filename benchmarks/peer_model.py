@@ -12,9 +12,9 @@ import jax.numpy as jnp
 import numpy as np
 from jax.flatten_util import ravel_pytree
 
-from stormtail.sampler.frame import tail_coordinates
-from stormtail.sampler.problem import Problem, adjacency
-from stormtail.sampler.run import Run, RunLength
+from stormtail.stats.sampler.frame import tail_coordinates
+from stormtail.stats.sampler.problem import Problem, adjacency
+from stormtail.stats.sampler.run import Run, RunLength
 
 jax.config.update("jax_enable_x64", True)
 Parameters = dict[str, Any]

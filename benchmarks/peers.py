@@ -21,10 +21,10 @@ from arviz_stats.base import array_stats
 from study import paper_problem
 
 from stormtail.config.inference import Mcmc
-from stormtail.fitting.chains import run_length
-from stormtail.sampler.problem import Problem
-from stormtail.sampler.rehearse import compile_kernels
-from stormtail.sampler.run import Run, global_draws
+from stormtail.paper.fitting.chains import run_length
+from stormtail.stats.sampler.problem import Problem
+from stormtail.stats.sampler.rehearse import compile_kernels
+from stormtail.stats.sampler.run import Run, global_draws
 
 TABLE = [
     "phi2",

@@ -12,12 +12,12 @@ from pathlib import Path
 
 import numpy as np
 
-from stormtail.reading.calendars import format_times
+from stormtail.inputs.reading.calendars import format_times
 
 TRACKS, POINTS = 440, 60
 HEADER = "track_id,time,lon,lat,pressure (hPa),wind (m/s)\n"
 COMMAND = (
-    "import argparse; from stormtail.commands import nadirs; parser = argparse.ArgumentParser(); "
+    "import argparse; from stormtail.interface.commands import nadirs; parser = argparse.ArgumentParser(); "
     "nadirs.add_arguments(parser); nadirs.run(parser.parse_args())"
 )
 

@@ -20,13 +20,13 @@ import numpy as np
 from numpy.typing import NDArray
 from study import paper_problem
 
-from stormtail.calibration.generate import draw_data
-from stormtail.sampler.chain import Chain
-from stormtail.sampler.density import at_anchor
-from stormtail.sampler.likelihood import log_likelihood
-from stormtail.sampler.mixing import effective_size
-from stormtail.sampler.problem import Problem
-from stormtail.sampler.run import Run, RunLength, global_draws
+from stormtail.stats.calibration.generate import draw_data
+from stormtail.stats.sampler.chain import Chain
+from stormtail.stats.sampler.density import at_anchor
+from stormtail.stats.sampler.likelihood import log_likelihood
+from stormtail.stats.sampler.mixing import effective_size
+from stormtail.stats.sampler.problem import Problem
+from stormtail.stats.sampler.run import Run, RunLength, global_draws
 
 COLUMNS, ROWS = 15, 10
 DRAWS = 3000

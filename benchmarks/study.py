@@ -4,13 +4,13 @@ from pathlib import Path
 
 from stormtail.config.inference import Priors
 from stormtail.config.space import Domain, Grid, Threshold
-from stormtail.files import read_netcdf
-from stormtail.grid.thresholds import cells_dataset
-from stormtail.model.data import FitData
-from stormtail.model.design import build_problem
-from stormtail.model.priors import resolve_prior
-from stormtail.model.terms import Terms
-from stormtail.sampler.problem import Problem
+from stormtail.config.terms import Terms
+from stormtail.core.files import read_netcdf
+from stormtail.paper.grid.thresholds import cells_dataset
+from stormtail.paper.model.data import FitData
+from stormtail.paper.model.design import build_problem
+from stormtail.paper.model.priors import resolve_prior
+from stormtail.stats.sampler.problem import Problem
 
 
 def paper_problem(results: Path, columns: int = 15, rows: int = 10) -> Problem:

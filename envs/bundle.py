@@ -22,7 +22,7 @@ class Bundle(BuildHookInterface):
         ):
             if path.is_file() and package not in path.parents and "__pycache__" not in path.parts:
                 included[str(path)] = f"stormtail/bundled/{path.relative_to(root).as_posix()}"
-        if commit := runpy.run_path(str(package / "running" / "layout.py"))["commit_of"](root):
+        if commit := runpy.run_path(str(package / "interface" / "running" / "layout.py"))["commit_of"](root):
             self.scratch = tempfile.TemporaryDirectory()
             file = Path(self.scratch.name, "COMMIT")
             file.write_text(commit, encoding="utf-8")

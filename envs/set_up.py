@@ -52,7 +52,7 @@ def pip_install(*arguments: str | Path) -> None:
 
 def compile_ahead() -> None:
     """Bytecode and the sampler's kernels, side by side. Whatever fails here is left to its first use."""
-    kernels = "from stormtail.sampler.rehearse import compile_kernels; compile_kernels()"
+    kernels = "from stormtail.stats.sampler.rehearse import compile_kernels; compile_kernels()"
     with subprocess.Popen([PYTHON, "-c", kernels], stderr=subprocess.DEVNULL):
         succeeds(PYTHON, "-m", "compileall", "-q", "-j0", VENV / "lib", quiet=True)
 

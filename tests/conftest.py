@@ -21,13 +21,13 @@ def shared_data():
 def era5_fit_data(shared_data):
     """The ERA5 events of 1979-2009 on the paper's grid, with the NAO."""
     from stormtail.config.schema import Config
-    from stormtail.events.catalogue import catalogue_dataset, events_of_catalogue
-    from stormtail.grid.thresholds import cells_dataset
-    from stormtail.indices.covariate import make_covariate
-    from stormtail.indices.read import read_index
-    from stormtail.model.data import FitData
-    from stormtail.tracks.load import read_tracks
-    from stormtail.tracks.nadirs import file_nadirs, merge_nadirs
+    from stormtail.inputs.events.catalogue import catalogue_dataset, events_of_catalogue
+    from stormtail.inputs.indices.covariate import make_covariate
+    from stormtail.inputs.indices.read import read_index
+    from stormtail.inputs.tracks.load import read_tracks
+    from stormtail.inputs.tracks.nadirs import file_nadirs, merge_nadirs
+    from stormtail.paper.grid.thresholds import cells_dataset
+    from stormtail.paper.model.data import FitData
 
     config = Config()
     files = sorted((shared_data / "era5_tracks").iterdir())[:32]

@@ -32,9 +32,9 @@ class Study:
     def write_inputs(self):
         """Two track files, a third that is not yet among them, and two indices. Only `nao` is in a model."""
         from stormtail.config.timeline import Index, Period
-        from stormtail.indices.read import read_index
-        from stormtail.simulate.catalogue import simulate_catalogue
-        from stormtail.simulate.indices import simulate_index
+        from stormtail.inputs.indices.read import read_index
+        from stormtail.paper.simulate.catalogue import simulate_catalogue
+        from stormtail.paper.simulate.indices import simulate_index
 
         config = validate({**read_config(SMALL), "study": "mine"})
         (self.folder / "tracks").mkdir(parents=True)

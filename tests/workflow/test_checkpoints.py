@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from stormtail.fingerprint import PACKAGE, modules_used
-from stormtail.fitting import checkpoint
-from stormtail.sampler.problem import Prior, Problem
-from stormtail.sampler.run import Run, RunLength
+from stormtail.core.fingerprint import PACKAGE, modules_used
+from stormtail.paper.fitting import checkpoint
+from stormtail.stats.sampler.problem import Prior, Problem
+from stormtail.stats.sampler.run import Run, RunLength
 
 PRIOR = Prior(np.zeros(3), np.ones(3), np.full(3, 10.0), 5.0, np.full(3, 10.0), np.ones(2), np.ones(2))
 VALUES = np.random.default_rng(1).exponential(size=40)
@@ -77,7 +77,7 @@ def test_a_checkpoint_of_anything_else_is_not_used(tmp_path, steps, monkeypatch,
 
 
 def test_the_checkpoints_code_hash_covers_the_kernels():
-    from stormtail.sampler.compiled import KERNEL_MODULES
+    from stormtail.stats.sampler.compiled import KERNEL_MODULES
 
-    used = modules_used(PACKAGE / "fitting" / "checkpoint.py")
-    assert {PACKAGE / "sampler" / f"{name}.py" for name in KERNEL_MODULES} <= set(used)
+    used = modules_used(PACKAGE / "paper" / "fitting" / "checkpoint.py")
+    assert {PACKAGE / "stats" / "sampler" / f"{name}.py" for name in KERNEL_MODULES} <= set(used)

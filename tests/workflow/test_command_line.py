@@ -3,9 +3,9 @@ import sys
 import pytest
 
 from stormtail import __version__
-from stormtail.cli import COMMANDS, main
-from stormtail.errors import InputError
-from stormtail.running import launch, layout
+from stormtail.core.errors import InputError
+from stormtail.interface.cli import COMMANDS, main
+from stormtail.interface.running import launch, layout
 from workflow.harness import call
 
 

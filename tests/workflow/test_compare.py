@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from stormtail.compare.fits import level_changes, parameter_shifts
-from stormtail.compare.records import input_changes, setting_changes
-from stormtail.compare.results import Results
-from stormtail.compare.summary import compare
-from stormtail.errors import InputError
-from stormtail.files import read_netcdf
-from stormtail.model.posterior import Posterior
+from stormtail.core.errors import InputError
+from stormtail.core.files import read_netcdf
+from stormtail.interface.compare.fits import level_changes, parameter_shifts
+from stormtail.interface.compare.records import input_changes, setting_changes
+from stormtail.interface.compare.results import Results
+from stormtail.interface.compare.summary import compare
+from stormtail.paper.model.posterior import Posterior
 
 
 def record(**checksums):

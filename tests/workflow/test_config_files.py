@@ -2,12 +2,12 @@ import re
 
 import pytest
 
-from stormtail.cli import main
 from stormtail.config.load import validate
 from stormtail.config.read import name_of, overlaid, read_config, read_overlays
 from stormtail.config.schema import Config
-from stormtail.errors import InputError
-from stormtail.running.layout import DEFAULTS, studies
+from stormtail.core.errors import InputError
+from stormtail.interface.cli import main
+from stormtail.interface.running.layout import DEFAULTS, studies
 from workflow.harness import SNAKEMAKE, STORMTAIL, call
 
 

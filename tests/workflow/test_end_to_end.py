@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from stormtail import __version__
-from stormtail.cli import main
 from stormtail.config.load import validate
 from stormtail.config.read import read_config
+from stormtail.interface.cli import main
 from workflow.harness import draws
 
 

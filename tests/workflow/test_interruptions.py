@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 
-from stormtail.running import lock
+from stormtail.core import lock
 from workflow.harness import STORMTAIL, call, draws
 
 TARGET = "results/mine/fits/paper/posterior.nc"
@@ -62,14 +62,14 @@ def test_a_write_that_finds_no_room_leaves_nothing_that_looks_finished(study):
 
 JOB = """
 import time
-from stormtail.logs import logged
+from stormtail.core.logs import logged
 with logged("log"):
     print(flush=True)
     time.sleep(120)
 """
 RUN = f"""
 import pathlib, subprocess, sys
-from stormtail.running import lock
+from stormtail.core import lock
 lock.claim(pathlib.Path())
 subprocess.run([sys.executable, "-c", {JOB!r}])
 """
@@ -84,7 +84,7 @@ def test_a_job_does_not_outlive_its_killed_run(tmp_path):
 
 
 def test_a_job_on_another_host_ends_only_once_a_later_run_has_the_folder(tmp_path):
-    claim = "import pathlib; from stormtail.running import lock; lock.claim(pathlib.Path())"
+    claim = "import pathlib; from stormtail.core import lock; lock.claim(pathlib.Path())"
     call(sys.executable, "-c", claim, cwd=tmp_path, check=True)
     path = tmp_path / lock.LOCK
     run = path.read_text().split()[-1]

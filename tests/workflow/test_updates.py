@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from stormtail.running.layout import ROOT
+from stormtail.interface.running.layout import ROOT
 from workflow.harness import rules_run
 
 FITS = {"score", "chain", "grid_levels"}
@@ -80,10 +80,10 @@ def test_the_style_redraws_the_figures_only(study):
 
 
 def test_a_plotting_module_redraws_the_figures_that_import_it(study, checkout):
-    edit(checkout, "figures/fig08_limits.py")
+    edit(checkout, "present/figures/fig08_limits.py")
     assert set(study.planned(checkout=checkout)) - WRITE_UP == {"fig08_limits"}
 
-    edit(checkout, "figures/style.py")
+    edit(checkout, "present/figures/style.py")
     edit(checkout, "config/figures.py")
     jobs = study.planned(checkout=checkout)
     assert len(figures(jobs)) == 12
@@ -91,7 +91,7 @@ def test_a_plotting_module_redraws_the_figures_that_import_it(study, checkout):
 
 
 def test_a_likelihood_module_reruns_the_fits(study, checkout):
-    edit(checkout, "sampler/likelihood.py")
+    edit(checkout, "stats/sampler/likelihood.py")
     jobs = study.planned(checkout=checkout)
     assert set(jobs) >= FITS
     assert not {"nadirs", "events", "cells", "covariate", "fig01_tracks"} & set(jobs)

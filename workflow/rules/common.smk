@@ -11,10 +11,11 @@ if (WORKFLOW / "stormtail").is_dir():
 from stormtail import __version__
 from stormtail.config.load import validate
 from stormtail.config.read import overlaid, read_config, read_overlays
-from stormtail.errors import InputError
-from stormtail.fingerprint import code_hash
-from stormtail.provenance import record_run
-from stormtail.running import environment, lock
+from stormtail.core.errors import InputError
+from stormtail.core.fingerprint import code_hash
+from stormtail.interface.provenance import record_run
+from stormtail.core import lock
+from stormtail.interface.running import environment
 
 # Read again, because Snakemake lets the second of two equal keys win silently.
 try:

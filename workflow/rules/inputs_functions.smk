@@ -2,8 +2,8 @@
 
 import re
 
-from stormtail.sources.folder import data_folder
-from stormtail.sources.inputs import (
+from stormtail.inputs.sources.folder import data_folder
+from stormtail.inputs.sources.inputs import (
     SIMULATED_INDEX,
     SIMULATED_TRACKS,
     index_as_read,

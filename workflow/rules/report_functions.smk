@@ -1,7 +1,7 @@
 # What the page is made from, and when the robustness checks are part of it.
 import hashlib
 
-from stormtail.fingerprint import PACKAGE
+from stormtail.core.fingerprint import PACKAGE
 
 
 def page_settings():
@@ -22,7 +22,7 @@ def texts(folder, pattern, key):
 
 
 def page_code():
-    assets = texts(PACKAGE / "report" / "assets", "*.*", "name")
+    assets = texts(PACKAGE / "present" / "report" / "assets", "*.*", "name")
     return code("page.py") + hashlib.sha256(repr(assets).encode()).hexdigest()[:16]
 
 

@@ -2,7 +2,7 @@
 
 from types import SimpleNamespace
 
-from stormtail.robustness.variants import NULL, STUDY, comparisons
+from stormtail.paper.robustness.variants import NULL, STUDY, comparisons
 
 COMPARISONS = comparisons(CONFIG)
 VARIANTS = {variant.name: variant for variants in (*COMPARISONS.values(), [NULL]) for variant in variants}

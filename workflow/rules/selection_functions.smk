@@ -2,8 +2,8 @@
 
 import itertools
 
-from stormtail.files import read_json
-from stormtail.model.terms import Terms
+from stormtail.core.files import read_json
+from stormtail.config.terms import Terms
 
 
 def fit_inputs(model, grid=MAIN_GRID):

@@ -1,7 +1,7 @@
-from stormtail.calibration.ranks import replicates
 from stormtail.config.schema import sections
-from stormtail.files import write_json
-from stormtail.logs import logged
+from stormtail.core.files import write_json
+from stormtail.core.logs import logged
+from stormtail.stats.calibration.ranks import replicates
 
 with logged(snakemake.log[0]):
     config, wildcards = sections(snakemake.params.settings), snakemake.wildcards

@@ -1,6 +1,6 @@
-from stormtail.calibration.verdict import calibration_summary
-from stormtail.files import read_json, write_csv, write_netcdf
-from stormtail.logs import logged
+from stormtail.core.files import read_json, write_csv, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.stats.calibration.verdict import calibration_summary
 
 with logged(snakemake.log[0]):
     ranks = {

@@ -1,11 +1,11 @@
 from stormtail.config.schema import sections
-from stormtail.files import write_netcdf
-from stormtail.logs import logged
-from stormtail.model.posterior import Posterior
-from stormtail.summaries.cf_maps import cf_maps
-from stormtail.summaries.field_table import cell_table, write_table
-from stormtail.summaries.fields import cell_fields
-from stormtail.summaries.observed import Observed
+from stormtail.core.files import write_netcdf
+from stormtail.core.logs import logged
+from stormtail.paper.model.posterior import Posterior
+from stormtail.paper.summaries.cf_maps import cf_maps
+from stormtail.paper.summaries.field_table import cell_table, write_table
+from stormtail.paper.summaries.fields import cell_fields
+from stormtail.paper.summaries.observed import Observed
 
 with logged(snakemake.log[0]):
     config = sections(snakemake.params.settings)

@@ -1,8 +1,8 @@
 from stormtail.config.schema import sections
 from stormtail.config.space import Grid
-from stormtail.files import read_netcdf, write_netcdf
-from stormtail.grid.thresholds import cells_dataset
-from stormtail.logs import logged
+from stormtail.core.files import read_netcdf, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.paper.grid.thresholds import cells_dataset
 
 with logged(snakemake.log[0]):
     config = sections(snakemake.params.settings)

@@ -1,11 +1,11 @@
 from pathlib import Path
 
 from stormtail.config.schema import sections
-from stormtail.files import write_npz
-from stormtail.fitting.chains import run_chain
-from stormtail.logs import logged
-from stormtail.model.data import FitData
-from stormtail.model.terms import Terms
+from stormtail.config.terms import Terms
+from stormtail.core.files import write_npz
+from stormtail.core.logs import logged
+from stormtail.paper.fitting.chains import run_chain
+from stormtail.paper.model.data import FitData
 
 with logged(snakemake.log[0]):
     inputs, params = snakemake.input, snakemake.params

@@ -1,12 +1,12 @@
 import pandas as pd
 
-from stormtail.claims.evidence import Evidence, count_track_points
-from stormtail.claims.table import claims_table
 from stormtail.config.schema import sections
-from stormtail.files import read_netcdf, write_csv
-from stormtail.logs import logged
-from stormtail.model.posterior import Posterior
-from stormtail.summaries.observed import Observed
+from stormtail.core.files import read_netcdf, write_csv
+from stormtail.core.logs import logged
+from stormtail.paper.claims.evidence import Evidence, count_track_points
+from stormtail.paper.claims.table import claims_table
+from stormtail.paper.model.posterior import Posterior
+from stormtail.paper.summaries.observed import Observed
 
 with logged(snakemake.log[0]):
     inputs = snakemake.input

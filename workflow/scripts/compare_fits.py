@@ -1,12 +1,12 @@
 import pandas as pd
 
 from stormtail.config.schema import sections
-from stormtail.files import write_netcdf
-from stormtail.logs import logged
-from stormtail.model.posterior import Posterior
-from stormtail.robustness.comparison import compare_fits, comparison_table
-from stormtail.summaries.field_table import write_table
-from stormtail.summaries.observed import Observed
+from stormtail.core.files import write_netcdf
+from stormtail.core.logs import logged
+from stormtail.paper.model.posterior import Posterior
+from stormtail.paper.robustness.comparison import compare_fits, comparison_table
+from stormtail.paper.summaries.field_table import write_table
+from stormtail.paper.summaries.observed import Observed
 
 with logged(snakemake.log[0]):
     inputs = snakemake.input

@@ -1,7 +1,7 @@
 import shutil
 
-from stormtail.files import atomic
-from stormtail.logs import logged
+from stormtail.core.files import atomic
+from stormtail.core.logs import logged
 
 with logged(snakemake.log[0]):
     for name, target in snakemake.output.items():

@@ -1,8 +1,8 @@
 from stormtail.config.timeline import Index
-from stormtail.files import read_netcdf, write_netcdf
-from stormtail.indices.covariate import make_covariate
-from stormtail.indices.read import read_index
-from stormtail.logs import logged
+from stormtail.core.files import read_netcdf, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.inputs.indices.covariate import make_covariate
+from stormtail.inputs.indices.read import read_index
 
 with logged(snakemake.log[0]):
     given = snakemake.params.source

@@ -1,8 +1,8 @@
 import pandas as pd
 
-from stormtail.events.summary import quality_markdown
-from stormtail.files import read_json, write_csv, write_text
-from stormtail.logs import logged
+from stormtail.core.files import read_json, write_csv, write_text
+from stormtail.core.logs import logged
+from stormtail.inputs.events.summary import quality_markdown
 
 with logged(snakemake.log[0]):
     quality = read_json(snakemake.input[0])

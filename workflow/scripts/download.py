@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from stormtail.logs import logged
-from stormtail.sources.download import download_pinned
-from stormtail.sources.pinned import pinned_files
+from stormtail.core.logs import logged
+from stormtail.inputs.sources.download import download_pinned
+from stormtail.inputs.sources.pinned import pinned_files
 
 with logged(snakemake.log[0]):
     download_pinned(pinned_files()[snakemake.wildcards.download], Path(snakemake.output[0]))

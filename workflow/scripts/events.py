@@ -1,9 +1,9 @@
 from stormtail.config.schema import sections
-from stormtail.events.catalogue import catalogue_dataset, events_of_catalogue
-from stormtail.events.table import nadirs_table
-from stormtail.files import read_netcdf, write_csv, write_json, write_netcdf
-from stormtail.logs import logged
-from stormtail.tracks.nadirs import merge_nadirs
+from stormtail.core.files import read_netcdf, write_csv, write_json, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.inputs.events.catalogue import catalogue_dataset, events_of_catalogue
+from stormtail.inputs.events.table import nadirs_table
+from stormtail.inputs.tracks.nadirs import merge_nadirs
 
 with logged(snakemake.log[0]):
     config, simulated = sections(snakemake.params.settings), snakemake.params.simulated

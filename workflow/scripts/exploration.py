@@ -1,8 +1,8 @@
 from stormtail.config.schema import sections
-from stormtail.files import write_csv, write_netcdf
-from stormtail.logs import logged
-from stormtail.model.data import FitData
-from stormtail.robustness.exploration import cell_fits, cell_fits_table, curves_table, threshold_curves
+from stormtail.core.files import write_csv, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.paper.model.data import FitData
+from stormtail.paper.robustness.exploration import cell_fits, cell_fits_table, curves_table, threshold_curves
 
 with logged(snakemake.log[0]):
     config, outputs = sections(snakemake.params.settings), snakemake.output

@@ -1,6 +1,6 @@
 from stormtail.config.schema import sections
-from stormtail.figures.render import render
-from stormtail.logs import logged
+from stormtail.core.logs import logged
+from stormtail.present.figures.render import render
 
 with logged(snakemake.log[0]):
     render(

@@ -1,8 +1,8 @@
 from stormtail.config.schema import sections
-from stormtail.files import write_json
-from stormtail.logs import logged
-from stormtail.model.data import FitData
-from stormtail.sweep.levels import site_levels
+from stormtail.core.files import write_json
+from stormtail.core.logs import logged
+from stormtail.paper.model.data import FitData
+from stormtail.paper.sweep.levels import site_levels
 
 with logged(snakemake.log[0]):
     data = FitData.read(snakemake.input.events, snakemake.input.cells)

@@ -1,12 +1,12 @@
 from stormtail.config.schema import sections
-from stormtail.files import read_json, read_netcdf, write_netcdf
-from stormtail.logs import logged
-from stormtail.model.posterior import Posterior
-from stormtail.robustness.forecast import HoldOut
-from stormtail.robustness.holdout import holdout_check, holdout_table, unavailable
-from stormtail.seeds import stream
-from stormtail.summaries.field_table import write_table
-from stormtail.summaries.observed import Observed
+from stormtail.core.files import read_json, read_netcdf, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.core.seeds import stream
+from stormtail.paper.model.posterior import Posterior
+from stormtail.paper.robustness.forecast import HoldOut
+from stormtail.paper.robustness.holdout import holdout_check, holdout_table, unavailable
+from stormtail.paper.summaries.field_table import write_table
+from stormtail.paper.summaries.observed import Observed
 
 with logged(snakemake.log[0]):
     config, inputs = sections(snakemake.params.settings), snakemake.input

@@ -1,6 +1,6 @@
-from stormtail.files import write_json
-from stormtail.logs import logged
-from stormtail.sampler.rehearse import compile_kernels
+from stormtail.core.files import write_json
+from stormtail.core.logs import logged
+from stormtail.stats.sampler.rehearse import compile_kernels
 
 with logged(snakemake.log[0]):
     write_json({"seconds": compile_kernels()}, snakemake.output[0])

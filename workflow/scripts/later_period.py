@@ -2,11 +2,11 @@ import xarray as xr
 
 from stormtail.config.schema import sections
 from stormtail.config.timeline import Index, Span
-from stormtail.errors import InputError
-from stormtail.files import read_netcdf, write_json, write_netcdf
-from stormtail.indices.read import read_index
-from stormtail.logs import log, logged
-from stormtail.robustness.later import later_events
+from stormtail.core.errors import InputError
+from stormtail.core.files import read_netcdf, write_json, write_netcdf
+from stormtail.core.logs import log, logged
+from stormtail.inputs.indices.read import read_index
+from stormtail.paper.robustness.later import later_events
 
 with logged(snakemake.log[0]):
     inputs, params, indices = snakemake.input, snakemake.params, []

@@ -1,9 +1,9 @@
 from stormtail.config.schema import sections
-from stormtail.files import write_netcdf
-from stormtail.logs import logged
-from stormtail.tracks.companions import companion_paths
-from stormtail.tracks.load import read_tracks
-from stormtail.tracks.nadirs import file_nadirs
+from stormtail.core.files import write_netcdf
+from stormtail.core.logs import logged
+from stormtail.inputs.tracks.companions import companion_paths
+from stormtail.inputs.tracks.load import read_tracks
+from stormtail.inputs.tracks.nadirs import file_nadirs
 
 with logged(snakemake.log[0]):
     config = sections(snakemake.params.settings)

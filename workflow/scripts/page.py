@@ -1,13 +1,13 @@
 from stormtail.config.schema import sections
-from stormtail.files import read_json, read_netcdf, write_text
-from stormtail.logs import logged
-from stormtail.model.posterior import Posterior
-from stormtail.report.freshness import is_current
-from stormtail.report.page import Results, render_page
-from stormtail.report.pictures import picture
-from stormtail.report.sections import fit_diagnostics, robustness_checks
-from stormtail.report.wording import read_table
-from stormtail.summaries.observed import Observed
+from stormtail.core.files import read_json, read_netcdf, write_text
+from stormtail.core.logs import logged
+from stormtail.paper.model.posterior import Posterior
+from stormtail.paper.summaries.observed import Observed
+from stormtail.present.report.freshness import is_current
+from stormtail.present.report.page import Results, render_page
+from stormtail.present.report.pictures import picture
+from stormtail.present.report.sections import fit_diagnostics, robustness_checks
+from stormtail.present.report.wording import read_table
 
 with logged(snakemake.log[0]):
     inputs, params = snakemake.input, snakemake.params

@@ -1,9 +1,9 @@
-from stormtail.files import read_npz, write_csv, write_text
-from stormtail.fitting.assemble import assemble
-from stormtail.fitting.diagnostics import diagnose, table_one
-from stormtail.fitting.table import as_latex, as_markdown, caption, printed_table
-from stormtail.logs import logged
-from stormtail.model.data import FitData
+from stormtail.core.files import read_npz, write_csv, write_text
+from stormtail.core.logs import logged
+from stormtail.paper.fitting.assemble import assemble
+from stormtail.paper.fitting.diagnostics import diagnose, table_one
+from stormtail.paper.fitting.table import as_latex, as_markdown, caption, printed_table
+from stormtail.paper.model.data import FitData
 
 with logged(snakemake.log[0]):
     inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

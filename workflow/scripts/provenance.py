@@ -1,6 +1,6 @@
-from stormtail.files import write_json
-from stormtail.logs import logged
-from stormtail.provenance import provenance, remove_leftovers
+from stormtail.core.files import write_json
+from stormtail.core.logs import logged
+from stormtail.interface.provenance import provenance, remove_leftovers
 
 with logged(snakemake.log[0]):
     params = snakemake.params

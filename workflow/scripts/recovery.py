@@ -1,7 +1,7 @@
-from stormtail.files import read_netcdf, write_csv
-from stormtail.logs import logged
-from stormtail.model.posterior import Posterior
-from stormtail.simulate.recovery import recovery_table
+from stormtail.core.files import read_netcdf, write_csv
+from stormtail.core.logs import logged
+from stormtail.paper.model.posterior import Posterior
+from stormtail.paper.simulate.recovery import recovery_table
 
 with logged(snakemake.log[0]):
     truth, cells = read_netcdf(snakemake.input.truth), read_netcdf(snakemake.input.cells)

@@ -1,10 +1,10 @@
 from pathlib import Path
 
 from stormtail.config.schema import sections
-from stormtail.files import read_netcdf, write_csv, write_netcdf
-from stormtail.logs import logged
-from stormtail.model.terms import Terms
-from stormtail.robustness.refit import refit, variant_data
+from stormtail.config.terms import Terms
+from stormtail.core.files import read_netcdf, write_csv, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.paper.robustness.refit import refit, variant_data
 
 with logged(snakemake.log[0]):
     inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params

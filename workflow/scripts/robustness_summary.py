@@ -1,6 +1,6 @@
-from stormtail.files import read_netcdf, write_json
-from stormtail.logs import logged
-from stormtail.robustness.findings import summary
+from stormtail.core.files import read_netcdf, write_json
+from stormtail.core.logs import logged
+from stormtail.paper.robustness.findings import summary
 
 with logged(snakemake.log[0]):
     results = {name: read_netcdf(path) for name, path in snakemake.input.items() if name != "shown"}

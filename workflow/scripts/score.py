@@ -1,8 +1,8 @@
 from stormtail.config.schema import sections
-from stormtail.files import write_json
-from stormtail.logs import logged
-from stormtail.model.data import FitData
-from stormtail.selection.score import score_fits
+from stormtail.core.files import write_json
+from stormtail.core.logs import logged
+from stormtail.paper.model.data import FitData
+from stormtail.paper.selection.score import score_fits
 
 with logged(snakemake.log[0]):
     inputs, params = snakemake.input, snakemake.params

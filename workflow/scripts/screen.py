@@ -1,9 +1,9 @@
 from stormtail.config.schema import sections
-from stormtail.files import read_json, write_json
-from stormtail.logs import logged
-from stormtail.model.data import FitData
-from stormtail.selection.screen import screen_models
-from stormtail.selection.search import all_models
+from stormtail.core.files import read_json, write_json
+from stormtail.core.logs import logged
+from stormtail.paper.model.data import FitData
+from stormtail.paper.selection.screen import screen_models
+from stormtail.paper.selection.search import all_models
 
 with logged(snakemake.log[0]):
     inputs, params = snakemake.input, snakemake.params

@@ -1,6 +1,6 @@
-from stormtail.files import read_json, write_json
-from stormtail.logs import logged
-from stormtail.report.freshness import seal
+from stormtail.core.files import read_json, write_json
+from stormtail.core.logs import logged
+from stormtail.present.report.freshness import seal
 
 with logged(snakemake.log[0]):
     inputs, params = snakemake.input, snakemake.params

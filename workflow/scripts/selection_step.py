@@ -1,8 +1,8 @@
 from stormtail.config.schema import sections
-from stormtail.files import read_json, write_json
-from stormtail.logs import logged
-from stormtail.selection.shortlist import shortlist
-from stormtail.selection.steps import take_step
+from stormtail.core.files import read_json, write_json
+from stormtail.core.logs import logged
+from stormtail.paper.selection.shortlist import shortlist
+from stormtail.paper.selection.steps import take_step
 
 with logged(snakemake.log[0]):
     inputs, config = snakemake.input, sections(snakemake.params.settings)

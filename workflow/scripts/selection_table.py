@@ -1,6 +1,6 @@
-from stormtail.files import read_json, write_csv
-from stormtail.logs import logged
-from stormtail.selection.table import screen_table, selection_table
+from stormtail.core.files import read_json, write_csv
+from stormtail.core.logs import logged
+from stormtail.paper.selection.table import screen_table, selection_table
 
 with logged(snakemake.log[0]):
     step, simulated = read_json(snakemake.input.step), snakemake.params.simulated

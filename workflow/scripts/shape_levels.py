@@ -1,8 +1,8 @@
 from stormtail.config.schema import sections
-from stormtail.files import read_arrays, read_json, write_csv, write_netcdf
-from stormtail.logs import logged
-from stormtail.robustness.shapes import shape_levels
-from stormtail.sweep.table import sweep_table
+from stormtail.core.files import read_arrays, read_json, write_csv, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.paper.robustness.shapes import shape_levels
+from stormtail.paper.sweep.table import sweep_table
 
 with logged(snakemake.log[0]):
     rows = [row for path in snakemake.input.levels for row in read_json(path)["rows"]]

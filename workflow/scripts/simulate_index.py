@@ -1,8 +1,8 @@
 from stormtail.config.schema import sections
 from stormtail.config.timeline import Index
-from stormtail.files import write_text
-from stormtail.logs import logged
-from stormtail.simulate.indices import simulate_index
+from stormtail.core.files import write_text
+from stormtail.core.logs import logged
+from stormtail.paper.simulate.indices import simulate_index
 
 with logged(snakemake.log[0]):
     config = sections(snakemake.params.settings)

@@ -1,9 +1,9 @@
 from stormtail.config.schema import sections
 from stormtail.config.timeline import Index
-from stormtail.files import atomic, write_netcdf
-from stormtail.indices.read import read_index
-from stormtail.logs import logged
-from stormtail.simulate.catalogue import simulate_catalogue
+from stormtail.core.files import atomic, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.inputs.indices.read import read_index
+from stormtail.paper.simulate.catalogue import simulate_catalogue
 
 with logged(snakemake.log[0]):
     config, given = sections(snakemake.params.settings), snakemake.params.first_index

@@ -1,7 +1,7 @@
 from stormtail.config.schema import sections
-from stormtail.logs import logged
-from stormtail.model.data import FitData
-from stormtail.robustness.stationary import stationary_posterior
+from stormtail.core.logs import logged
+from stormtail.paper.model.data import FitData
+from stormtail.paper.robustness.stationary import stationary_posterior
 
 with logged(snakemake.log[0]):
     data = FitData.read(snakemake.input.events, snakemake.input.cells)

@@ -1,7 +1,7 @@
 from stormtail.config.schema import sections
-from stormtail.files import read_arrays, read_json, write_csv, write_netcdf
-from stormtail.logs import logged
-from stormtail.sweep.table import sweep_dataset, sweep_table
+from stormtail.core.files import read_arrays, read_json, write_csv, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.paper.sweep.table import sweep_dataset, sweep_table
 
 with logged(snakemake.log[0]):
     rows = [row for path in snakemake.input.levels for row in read_json(path)["rows"]]

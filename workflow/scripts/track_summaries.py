@@ -1,7 +1,7 @@
 from stormtail.config.schema import sections
-from stormtail.files import read_netcdf, write_netcdf
-from stormtail.logs import logged
-from stormtail.summaries.track_points import summarise_tracks
+from stormtail.core.files import read_netcdf, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.paper.summaries.track_points import summarise_tracks
 
 with logged(snakemake.log[0]):
     config = sections(snakemake.params.settings)

@@ -2,18 +2,23 @@
 
 import gc
 import os
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from stormtail.core.moved import Aliases
+
 if TYPE_CHECKING:
-    from stormtail.api.answer import Answer
-    from stormtail.api.fitted import Fit
-    from stormtail.api.folder import open_results
-    from stormtail.api.table_fit import fit
-    from stormtail.errors import InputError
+    from stormtail.core.errors import InputError
+    from stormtail.interface.api.answer import Answer
+    from stormtail.interface.api.fitted import Fit
+    from stormtail.interface.api.folder import open_results
+    from stormtail.interface.api.table_fit import fit
 
 __version__ = "0.1.0"
 __all__ = ["Answer", "Fit", "InputError", "__version__", "fit", "open_results"]
+
+sys.meta_path.insert(0, Aliases())
 
 # In a run's jobs, the usual frequent collections would take a fifth of the imports' time.
 if "STORMTAIL_RUN_LOCK" in os.environ:
@@ -21,11 +26,11 @@ if "STORMTAIL_RUN_LOCK" in os.environ:
 
 # Each is imported at its first use, so that jobs and `stormtail --help` do not wait for them.
 _HOMES = {
-    "Answer": "api.answer",
-    "Fit": "api.fitted",
-    "InputError": "errors",
-    "fit": "api.table_fit",
-    "open_results": "api.folder",
+    "Answer": "interface.api.answer",
+    "Fit": "interface.api.fitted",
+    "InputError": "core.errors",
+    "fit": "interface.api.table_fit",
+    "open_results": "interface.api.folder",
 }
 
 

@@ -1,5 +1,5 @@
 import sys
 
-from stormtail.cli import main
+from stormtail.interface.cli import main
 
 sys.exit(main())

@@ -7,7 +7,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from stormtail.config.schema import Config
-from stormtail.errors import InputError
+from stormtail.core.errors import InputError
 
 
 def _keys_at(location: tuple[int | str, ...]) -> list[str]:

@@ -7,9 +7,9 @@ from typing import Any
 
 import yaml
 
-from stormtail.errors import InputError
-from stormtail.files import PathLike
-from stormtail.reading.text import read_text
+from stormtail.core.errors import InputError
+from stormtail.core.files import PathLike
+from stormtail.core.text import read_text
 
 
 class _Loader(yaml.SafeLoader):

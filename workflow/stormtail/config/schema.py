@@ -10,9 +10,9 @@ from stormtail.config.figures import Examples, Style
 from stormtail.config.inference import Calibration, Likelihood, Mcmc, Model, Priors, Selection
 from stormtail.config.robustness import Robustness
 from stormtail.config.space import Domain, Grid, Site, Sweep, Threshold, default_sites
+from stormtail.config.terms import SPATIAL, Terms, paper_terms
 from stormtail.config.timeline import Index, Period, Simulation, default_indices
 from stormtail.config.tracks import Reading, Tracks, Variable
-from stormtail.model.terms import SPATIAL, Terms, paper_terms
 
 # Each further index multiplies the number of models by 4.
 MOST_EXHAUSTIVE = 10

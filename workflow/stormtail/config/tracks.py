@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from stormtail.config.base import Section
-from stormtail.reading.names import UNITS, canonical_calendar, canonical_unit
+from stormtail.config.names import UNITS, canonical_calendar, canonical_unit
 
 
 def _as_text(value: Any) -> Any:

@@ -1,0 +1,52 @@
+import json
+
+import pytest
+
+from stormtail.config.space import Domain
+from stormtail.config.timeline import Index, Period
+from stormtail.config.tracks import Variable
+from stormtail.inputs.events.catalogue import catalogue_dataset, events_of_catalogue
+from stormtail.inputs.events.summary import quality_markdown
+from stormtail.inputs.indices.covariate import make_covariate
+from stormtail.inputs.indices.read import read_index
+from stormtail.inputs.sources.folder import stored_copy
+from stormtail.inputs.sources.pinned import NOAA_INDICES, era5_files
+from stormtail.inputs.tracks.load import read_tracks
+from stormtail.inputs.tracks.nadirs import file_nadirs, merge_nadirs
+
+
+@pytest.fixture(scope="module")
+def yearly(shared_data):
+    files = zip(range(1979, 2011), era5_files(), strict=False)
+    return {
+        year: file_nadirs(read_tracks(stored_copy(shared_data, name)), Variable()) for year, name in files
+    }
+
+
+def select(files):
+    return events_of_catalogue(catalogue_dataset(merge_nadirs(files)), Period(), Domain(), Variable())
+
+
+def test_era5_equals_the_reference(yearly, shared_data):
+    facts = json.loads((shared_data / "era5_reference" / "facts.json").read_text())
+    events, quality = select(yearly.values())
+    assert (events.sizes["event"], events.n_years) == (facts["nadirs_in_domain"], facts["years"])
+    assert float(events.lat.mean()) == pytest.approx(facts["lat_mean"], rel=1e-12)
+    assert float(events.lat.std(ddof=1)) == pytest.approx(facts["lat_sd"], rel=1e-12)
+    assert sum(quality["per_year"]["storms"]) == 13_866
+    assert quality["warnings"] == []
+    braer = events.isel(event=int(events.depth.values.argmax()))
+    assert (braer.time, braer.source) == ("1993-01-10 20:00:00", 1993 - 1979)
+    nao = Index(name="nao")
+    series = read_index(stored_copy(shared_data, NOAA_INDICES["nao"].file), nao)
+    assert round(make_covariate(series, nao, events).attrs["sd"], 2) == 0.76
+
+
+def test_era5_with_files_missing(yearly):
+    # The file of 1995 begins on 23 December 1994.
+    events, quality = select(yearly[year] for year in (1981, 1982, 1983, 1992, 1993, 1995, 1996))
+    assert events.n_years == 7
+    quality["reading"]["files"][0]["file"] = "<b>*a*.csv"
+    summary = quality_markdown(quality)
+    assert "- Gap: 1994-01-01 to 1994-12-31 (no tracks)" in summary
+    assert r"\<b\>\*a\*.csv" in summary

@@ -1,0 +1,54 @@
+"""The examples of docs/query.md and docs/api.md run, and the pages name all that is public."""
+
+import re
+import shlex
+import subprocess
+import sys
+from dataclasses import fields
+from pathlib import Path
+
+from scipy.stats import genextreme
+
+import stormtail
+from stormtail.interface.cli import main
+
+API, QUERY = ((Path(__file__).parents[3] / f"docs/{name}.md").read_text("utf-8") for name in ("api", "query"))
+
+
+def examples(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page, re.S)
+
+
+def test_the_commands(results, monkeypatch, capsys):
+    monkeypatch.chdir(results.parents[1])
+    Path("places.csv").write_text(examples(QUERY, "csv")[0])
+    for line in examples(QUERY, "sh")[0].splitlines():
+        assert main(shlex.split(line)[1:]) == 0
+        assert "level" in capsys.readouterr().out
+
+
+def test_asking_a_run(results, monkeypatch):
+    monkeypatch.chdir(results.parents[1])
+    exec(examples(API, "python")[0], names := {})
+    assert list(names["table"].status) == ["fitted", "outside the grid"]
+
+
+def test_fitting_a_dataframe_finds_the_truth():
+    exec(examples(API, "python")[1], names := {})
+    answer, truth = names["answer"], genextreme.isf(0.01, 0.2, 45, 5)
+    assert f"{truth:.1f} m/s" in API and answer.simulated and not answer.warning
+    assert answer.return_level_lower < truth < answer.return_level_upper
+    effect = names["gusts"].draws["nu"]
+    assert 0 < effect.quantile(0.025) < 2 < effect.quantile(0.975)
+
+
+def test_all_that_is_public_is_documented():
+    assert set(re.findall(r"^\| `stormtail\.(\w+)", API, re.M)) == set(stormtail.__all__)
+    assert all(getattr(stormtail, name) for name in stormtail.__all__)
+    assert [name for name in vars(stormtail.Fit) if name[0] != "_" and f"`{name}" not in API] == []
+    assert [field.name for field in fields(stormtail.Answer) if f"`{field.name}`" not in QUERY] == []
+
+
+def test_importing_is_light():
+    code = "import sys, stormtail.interface.commands.query; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -1,0 +1,57 @@
+"""The many spellings of calendars, units and column names. Light, as the config checks use it."""
+
+import re
+
+from stormtail.core.errors import InputError
+
+_CALENDARS = {
+    **dict.fromkeys(["standard", "gregorian", "proleptic_gregorian"], "standard"),
+    **dict.fromkeys(["noleap", "no_leap", "365_day", "365"], "noleap"),
+    **dict.fromkeys(["all_leap", "366_day"], "all_leap"),
+    **dict.fromkeys(["360_day", "360day", "360"], "360_day"),
+    "julian": "julian",
+}
+
+# Each unit's size in the first unit of its quantity.
+UNITS = {
+    "pressure": {"hPa": 1.0, "Pa": 0.01, "kPa": 10.0},
+    "wind": {"m/s": 1.0, "kt": 1852 / 3600, "km/h": 1 / 3.6, "mph": 0.44704},
+}
+_UNIT_SPELLINGS = {
+    "hPa": "hpa mb mbar mbars millibar millibars hectopascal hectopascals",
+    "Pa": "pa pascal pascals",
+    "kPa": "kpa",
+    "m/s": "ms ms1 mps msec meterspersecond metrespersecond metersecond metersecond1 meterssecond",
+    "kt": "kt kts kn knot knots",
+    "km/h": "kmh kmh1 kph kmph kmhr",
+    "mph": "mph",
+}
+_UNIT_OF = {spelling: unit for unit, spellings in _UNIT_SPELLINGS.items() for spelling in spellings.split()}
+
+
+def plain(name: str) -> str:
+    """A name without its case, spaces and punctuation, for comparing."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def canonical_calendar(name: str) -> str:
+    try:
+        return _CALENDARS[re.sub(r"[ -]", "_", name.strip().lower())]
+    except KeyError:
+        known = ", ".join(dict.fromkeys(_CALENDARS.values()))
+        raise InputError(f"{name!r} is not a calendar. The calendars are {known}.") from None
+
+
+def canonical_unit(text: str) -> str | None:
+    """The usual spelling of a unit of pressure or wind, or None for any other text."""
+    return _UNIT_OF.get(plain(text.replace("¹", "1")))
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """`Pressure (hPa)` and `wind_kt` as a name and a unit; the unit may be empty."""
+    if bracketed := re.fullmatch(r"(.+?)\s*[(\[]\s*(.*?)\s*[)\]]", header):
+        return bracketed[1], bracketed[2]
+    for gap in re.finditer(r"[\s_.,/]+(?:in[\s_])?", header):
+        if gap.start() and canonical_unit(header[gap.end() :]):
+            return header[: gap.start()], header[gap.end() :]
+    return header, ""

@@ -1,0 +1,1 @@
+"""The grid-free model, and the synthetic storms that answer for any place."""

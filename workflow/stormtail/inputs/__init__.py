@@ -1,0 +1,1 @@
+"""From raw files to nadirs, tracks, indices and the time observed."""

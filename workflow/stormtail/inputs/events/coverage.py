@@ -1,0 +1,126 @@
+"""When a catalogue was recording, judged by its own rate of storms through the year.
+
+A stretch with no track is a gap only if the catalogue would normally have many storms in it. So the
+winters of a hurricane catalogue are observed, and a fortnight missing from a dense one is not.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stormtail.inputs.events.days import Days, first_month, runs
+
+SHORTEST_GAP_DAYS = 14
+# With Poisson counts, one unbroken catalogue in this many would show a gap.
+ODDS_AGAINST_CHANCE = 1000
+# Tracks that begin in a recorded year or month spill this far out of it.
+YEAR_SPILL_DAYS = 15
+MONTH_SPILL_DAYS = 5
+TWO_YEARS_DAYS = 720
+QUIET_SHARE = 0.25
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """For each day: whether the catalogue was recording, and the storms that such a day usually has."""
+
+    recorded: NDArray
+    usual_storms: NDArray
+    season: list[int] | None
+
+
+def _usual_storms(days: Days, storms: NDArray, recorded: NDArray) -> NDArray:
+    """By date. One that was seen in under two years may be in a quiet season, for all that is known."""
+    date = days.month * 32 + days.day
+    total = np.bincount(date[recorded], storms[recorded], minlength=13 * 32)
+    seen = np.bincount(date[recorded], minlength=13 * 32)
+    return np.where(seen > 1, total / np.maximum(seen, 1), QUIET_SHARE * storms[recorded].mean())[date]
+
+
+def _cut_season(days: Days, storms: NDArray, span: NDArray) -> list[int] | None:
+    """The months of a catalogue that was cut to a season. One that tapers off by nature has none."""
+    if span.sum() < TWO_YEARS_DAYS:
+        return None
+    # Tracks of the neighbouring months do not spill as far as the middle of a month.
+    middle = (days.day > 10) & (days.day <= 20)
+    counts = np.bincount(days.month[middle], storms[middle], minlength=13)[1:]
+    empty, full = counts <= 0.01 * counts.max(), counts >= 0.25 * counts.max()
+    if empty.any() and (empty | full).all() and counts[full].min() >= 20:
+        return (np.flatnonzero(full) + 1).tolist()
+    return None
+
+
+def _outer_edge(
+    edge: int, outward: int, usual: NDArray, bounds: Sequence[NDArray], has_track: NDArray
+) -> int:
+    """Move the edge of a recorded stretch to the turn of the year or month where the record really ends.
+
+    Positions lie between days. `outward` is -1 at the stretch's start and 1 at its end. `bounds` has the
+    turns of the study's years, of calendar years and of months.
+    """
+
+    def nearest(turns: NDArray, direction: int) -> int | None:
+        ahead = turns[(turns - edge) * direction >= 0]
+        return int(ahead[0 if direction > 0 else -1]) if len(ahead) else None
+
+    def between(turn: int) -> slice:
+        return slice(min(edge, turn), max(edge, turn))
+
+    def spill(turns: NDArray, most_days: int) -> int | None:
+        turn = nearest(turns, -outward)
+        if turn is None:
+            return None
+        width = abs(turn - edge)
+        is_thin = width <= 2 * most_days + 1 and has_track[between(turn)].mean() < 0.5 if width else True
+        return turn if width <= most_days or is_thin else None
+
+    def calm(turns: NDArray) -> int | None:
+        turn = nearest(turns, outward)
+        is_calm = turn is not None and usual[between(turn)].sum() < np.log(ODDS_AGAINST_CHANCE)
+        return turn if is_calm else None
+
+    seasons, years, months = bounds
+    options = (
+        spill(years, YEAR_SPILL_DAYS),
+        calm(seasons),
+        calm(years),
+        calm(months),
+        spill(months, MONTH_SPILL_DAYS),
+    )
+    return next((turn for turn in options if turn is not None), edge)
+
+
+def find_coverage(
+    days: Days, has_track: NDArray, storms: NDArray, months: Sequence[int] | None = None
+) -> Coverage:
+    """`days` are whole years around the catalogue. `storms` counts each day's nadirs, wherever they lie."""
+    first, last = np.flatnonzero(has_track)[[0, -1]]
+    span = np.zeros(len(days), bool)
+    span[first : last + 1] = True
+    season = _cut_season(days, storms, span)
+    in_season = np.isin(days.month, season or range(1, 13))
+    starts, stops = runs(span & ~has_track)
+    too_many = np.log(ODDS_AGAINST_CHANCE * max(storms.sum(), 1))
+
+    # Gaps drag the usual rate down, so it is estimated again without those found.
+    recorded = span.copy()
+    for _ in range(3):
+        usual = _usual_storms(days, storms, recorded) * in_season
+        expected = np.concatenate([[0], np.cumsum(usual)])
+        is_gap = (stops - starts >= SHORTEST_GAP_DAYS) & (expected[stops] - expected[starts] > too_many)
+        for start, stop in zip(starts[is_gap], stops[is_gap], strict=True):
+            recorded[start:stop] = False
+
+    new_month = days.day == 1
+    turns = [new_month & (days.month == month) for month in (first_month(months or season), 1)] + [new_month]
+    bounds = [np.flatnonzero(np.append(turn, turn[0])) for turn in turns]
+    snapped = np.zeros(len(days), bool)
+    for start, stop in zip(*runs(recorded), strict=True):
+        snapped[
+            _outer_edge(start, -1, usual, bounds, has_track) : _outer_edge(stop, 1, usual, bounds, has_track)
+        ] = True
+    # A catalogue of a few days is not the spill of anything.
+    keeps_most = storms[snapped].sum() >= 0.5 * storms.sum()
+    return Coverage(snapped if keeps_most else recorded, usual, season)

@@ -1,0 +1,65 @@
+"""The observed days in blocks, as the events' file keeps them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from stormtail.inputs.events.days import Days, runs
+
+
+@dataclass(frozen=True)
+class Observation:
+    """Blocks run on from the period's first day. Only those with an observed day are numbered."""
+
+    days: Days
+    observed: NDArray
+    months: list[int] | None
+    block_days: int
+
+    @classmethod
+    def of_events(cls, events: xr.Dataset) -> Observation:
+        first, last = events.attrs["period_day_numbers"]
+        observed = np.zeros(last - first + 1, bool)
+        for start, length in zip(events["spell_start"].values, events["spell_days"].values, strict=True):
+            observed[start - first : start - first + length] = True
+        months = [int(month) for month in events.attrs["months"].split()] or None
+        days = Days.of(np.arange(first, last + 1), events.attrs["calendar"])
+        return cls(days, observed, months, int(events.attrs["block_days"]))
+
+    def to_dataset(self) -> xr.Dataset:
+        starts, stops = runs(self.observed)
+        return xr.Dataset(
+            {"spell_start": ("spell", self.days.number[starts]), "spell_days": ("spell", stops - starts)},
+            attrs={
+                "calendar": self.days.calendar,
+                "period_day_numbers": self.days.number[[0, -1]],
+                "months": " ".join(map(str, self.months or [])),
+                "block_days": self.block_days,
+            },
+        )
+
+    @cached_property
+    def block_starts(self) -> NDArray:
+        """The place of each block's first day among the period's days."""
+        return np.unique(np.flatnonzero(self.observed) // self.block_days) * self.block_days
+
+    def block_of(self, places: NDArray) -> NDArray:
+        return np.searchsorted(self.block_starts, places, side="right") - 1
+
+    def block_sums(self, daily: NDArray) -> NDArray:
+        places = np.flatnonzero(self.observed)
+        return np.bincount(self.block_of(places), daily[places])
+
+    def block_means(self, daily: NDArray) -> NDArray:
+        return self.block_sums(daily) / self.block_sums(self.observed)
+
+    @property
+    def block_middles(self) -> NDArray:
+        """The place of the middle one of each block's observed days."""
+        counts = self.block_sums(self.observed).astype(int)
+        return np.flatnonzero(self.observed)[np.cumsum(counts) - counts + counts // 2]

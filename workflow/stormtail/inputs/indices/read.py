@@ -1,0 +1,76 @@
+"""Read a climate index: NOAA's layouts, a table of one's own, or a netCDF time series."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stormtail.config.names import plain
+from stormtail.config.timeline import Index
+from stormtail.core.errors import InputError
+from stormtail.core.files import PathLike
+from stormtail.core.logs import log
+from stormtail.core.text import read_bytes, read_text
+from stormtail.inputs.indices.columns import dated_values
+from stormtail.inputs.indices.netcdf import MAGIC, read_netcdf_index
+from stormtail.inputs.indices.series import IndexSeries
+from stormtail.inputs.indices.spaced import read_spaced
+from stormtail.inputs.reading.tables import read_table
+
+_USUAL_CODES = (9.99, 99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 32768)
+_HUGE = 1e19
+# The names that people give the patterns which NOAA's footers name.
+_PATTERNS = {
+    "nao": "nao",
+    **dict.fromkeys(["ea", "eap", "eastatlantic", "eastatlanticpattern"], "ea"),
+    **{name: name for name in ("eawr", "ao", "aao", "pna", "wp", "sca", "pdo", "soi")},
+}
+
+
+def _check_footer(path: PathLike, footer: str, index: Index) -> None:
+    """NOAA PSL's ea.data holds the East Atlantic/West Russia pattern, and only its footer says so."""
+    if not (named := re.search(r"(\S+) Index from", footer)):
+        return
+    found, wanted = _PATTERNS.get(plain(named[1])), _PATTERNS.get(plain(index.name))
+    if found and wanted and found != wanted:
+        meaning = " (the East Atlantic/West Russia pattern)" if found == "eawr" else ""
+        raise InputError(
+            f"{path} holds the {named[1]} index{meaning}, as its footer says, and not {index.name}. "
+            f"Name the index {found}, or use another file: NOAA's tele_index.nh has the columns NAO and EA."
+        )
+    if found != plain(index.name) and not wanted:
+        log.warning("The index %s is read from %s, whose footer says it is %s.", index.name, path, named[1])
+
+
+def _without_codes(path: PathLike, values: NDArray, declared: Sequence[float]) -> NDArray:
+    """A usual code, such as -99.9, is missing only where it lies far outside the other values."""
+
+    def among(numbers: NDArray, codes: Sequence[float]) -> NDArray:
+        return np.isclose(numbers[:, None], np.array(codes), rtol=1e-6, atol=0).any(axis=1)
+
+    missing = ~(np.abs(values) < _HUGE) | among(values, declared)
+    suspect = among(np.abs(values), _USUAL_CODES)
+    others = values[~missing & ~suspect]
+    if len(others):
+        spread = np.ptp(others)
+        suspect &= (values < others.min() - spread) | (values > others.max() + spread)
+    missing |= suspect
+    if missing.any():
+        codes = ", ".join(f"{code:g}" for code in np.unique(values[missing])).replace("nan", "blank")
+        log.info("%s: %d values are missing (%s).", path, missing.sum(), codes)
+    return np.where(missing, np.nan, values)
+
+
+def read_index(path: PathLike, index: Index) -> IndexSeries:
+    codes = list(index.missing_values)
+    if next(read_bytes(path, 8), b"").startswith(MAGIC):
+        dated = read_netcdf_index(path, index)
+    else:
+        text = read_text(path)
+        _check_footer(path, text[-2000:], index)
+        spaced = read_spaced(path, text)
+        codes += spaced.missing_codes if spaced else []
+        table = spaced.table if spaced else read_table(path, separator=index.separator, decimal=index.decimal)
+        dated = dated_values(table, index)
+    return IndexSeries.of(str(path), _without_codes(path, dated.values, codes), *dated.fields)

@@ -1,0 +1,132 @@
+"""Split dates, however they are spelt, into their fields. No calendar is involved yet."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from stormtail.core.errors import InputError
+
+Stamps = NDArray[np.void]
+# `zone` is minutes east of UTC. `unordered` marks 01/02/1979, whose first number is held as the day.
+STAMP = np.dtype(
+    [("year", "i4")]
+    + [(name, "i1") for name in ("month", "day", "hour", "minute", "second")]
+    + [("zone", "i2"), ("unordered", "?")]
+)
+
+_MONTHS = "january february march april may june july august september october november december"
+_NAME = r"(?P<name>[a-z]{3,9})\.?"
+_DATES = [
+    r"(?P<year>0{4,6})(?P<gap>[-/._ ])(?P<month>00?)(?P=gap)(?P<day>00?)",
+    r"(?P<year>0000)(?P<month>00)(?P<day>00)",
+    r"(?P<day>00?)(?P<unordered>[-/.]) ?(?P<month>00?)(?P=unordered) ?(?P<year>0000)",
+    rf"(?P<day>00?)(?:st|nd|rd|th|\.)?[-/ ]?{_NAME}[-/, ]*(?P<year>0000)",
+    rf"{_NAME}[-/ ](?P<day>00?)(?:st|nd|rd|th)?[-/, ]+(?P<year>0000)",
+    rf"(?P<year>0000)[-/ ]{_NAME}[-/ ](?P<day>00?)",
+]
+_CLOCKS = [
+    r"",
+    r"(?:t|[-_:]|,? +)(?P<hour>00?)(?:[:.h](?P<minute>00?)(?:[:.](?P<second>00?)(?:[.,]0+)?)?|h)?",
+    r"(?:t|[-_]| +)?(?P<hour>00)(?:(?P<minute>00)(?P<second>00)?)?",
+]
+_END = r"(?: ?(?P<half>[ap])\.?m\.?)? ?(?:z|utc|gmt)?(?:(?P<sign>[-+])(?P<zh>00?):?(?P<zm>00)?)?"
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+_LONGEST = 60
+
+
+def _match(shape: str) -> re.Match[str] | None:
+    """Match a text whose digits are all made 0."""
+    for date in _DATES:
+        for clock in _CLOCKS:
+            if match := re.fullmatch(_WEEKDAY + date + clock + (_END if clock else "z?"), shape):
+                return match
+    return None
+
+
+def _month_number(name: str) -> int:
+    return next((n for n, month in enumerate(_MONTHS.split(), 1) if month.startswith(name)), 0)
+
+
+def _stamps_of_shape(digits: NDArray[np.int64], match: re.Match[str]) -> Stamps:
+    found = match.groupdict()
+
+    def number(group: str) -> NDArray[np.int64]:
+        start, end = match.span(group) if found.get(group) else (0, 0)
+        return digits[:, start:end] @ 10 ** np.arange(end - start)[::-1]
+
+    stamps = np.zeros(len(digits), STAMP)
+    for field in ("year", "month", "day", "hour", "minute", "second"):
+        stamps[field] = number(field)
+    if found.get("name"):
+        stamps["month"] = _month_number(found["name"])
+    if found.get("half"):
+        stamps["hour"] = stamps["hour"] % 12 + 12 * (found["half"] == "p")
+    stamps["zone"] = (number("zh") * 60 + number("zm")) * (-1 if found.get("sign") == "-" else 1)
+    stamps["unordered"] = bool(found.get("unordered"))
+    return stamps
+
+
+def _unreadable(text: str) -> str:
+    if not text:
+        return "the date is blank. Fill it in, or remove the row."
+    if re.match(r"\d\d?[-/. ](\d\d?|[a-z]{3,})[-/. ]\d\d(?!\d)", text, re.I):
+        return f"{text!r} has a two-digit year, so its century is unknown. Save dates as 1979-01-31 18:00."
+    if re.fullmatch(r"[-+\d.,e]+", text, re.I):
+        return (
+            f"{text!r} is a number, not a date. For tracks, set reading.time_units, such as "
+            "'hours since 1979-01-01' (a spreadsheet counts 'days since 1899-12-30')."
+        )
+    return f"{text!r} is not a date. Write dates as 1979-01-31 18:00."
+
+
+def split_times(texts: NDArray[np.object_] | pd.Series, where: Callable[[int], str] | None = None) -> Stamps:
+    """Texts of one shape have their digits in the same places, so each shape is matched only once."""
+    codes, distinct = pd.factorize(texts, use_na_sentinel=False)
+    if not len(codes):
+        return np.zeros(0, STAMP)
+    words = np.strings.strip(np.asarray(distinct, dtype=object).astype(f"U{_LONGEST}"))
+    width = max(1, int(np.strings.str_len(words).max()))
+    letters = words.astype(f"U{width}").view(np.uint32).reshape(-1, width)
+    is_digit = (letters >= ord("0")) & (letters <= ord("9"))
+    shape_of, shapes = pd.factorize(
+        np.where(is_digit, np.uint32(ord("0")), letters).view(f"U{width}").ravel()
+    )
+    stamps = np.zeros(len(words), STAMP)
+    for number, shape in enumerate(shapes):
+        rows = np.flatnonzero(shape_of == number)
+        match = _match(re.sub(r"\s", " ", shape.lower()))
+        if not match or not _month_number(match.groupdict().get("name", "")):
+            place = f"{where(int(np.argmax(codes == rows[0])))}: " if where else ""
+            raise InputError(place + _unreadable(str(words[rows[0]])))
+        stamps[rows] = _stamps_of_shape(letters[rows].astype(np.int64) - ord("0"), match)
+    return stamps[codes]
+
+
+def settle_order(stamps: Stamps, order: str | None, where: Callable[[int], str] | None = None) -> str | None:
+    """Put day and month in their places, and return the order if one was needed.
+
+    Without `order`, a day past 12 anywhere among the stamps settles it.
+    """
+    unordered = stamps["unordered"]
+    differing = unordered & (stamps["day"] != stamps["month"])
+    if not differing.any():
+        return None
+    if order is None:
+        day_first, month_first = (bool((stamps[field][unordered] > 12).any()) for field in ("day", "month"))
+        if day_first == month_first:
+            first = int(np.argmax(differing))
+            shown = "{:02d}/{:02d}/{}".format(*(stamps[field][first] for field in ("day", "month", "year")))
+            place = f"{where(first)}: " if where else ""
+            if day_first:
+                raise InputError(f"{place}some dates put the day first and some the month. Correct the file.")
+            raise InputError(
+                f"{place}the order of day and month in {shown} is ambiguous. Set date_order to dmy or mdy."
+            )
+        order = "dmy" if day_first else "mdy"
+    if order == "mdy":
+        day, month = stamps["day"], stamps["month"]
+        day[unordered], month[unordered] = month[unordered], day[unordered]
+    return order

@@ -1,0 +1,153 @@
+"""Work out how a delimited table is laid out, from its first lines."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from stormtail.config.names import split_unit
+from stormtail.core.errors import InputError
+from stormtail.core.files import PathLike
+from stormtail.core.text import read_head
+from stormtail.inputs.reading.numbers import BLANKS, detect_decimal, is_number
+
+SPACES = " "
+# A spreadsheet's #N/A or #REF! begins a row of data.
+is_comment = re.compile(r'\s*(?:"?#(?!N/A|[A-Z/0]+[!?])|%|//)').match
+_SEPARATORS = ("\t", ";", "|", ",", SPACES)
+_DATE_OR_PLACE = re.compile(r"\d+[-/.]\w+[-/.]\d+.*|\d+:\d\d.*|[\d.,]+°? ?[NSEW]")
+_UNIT = re.compile(r"[(\[].*[)\]]|h?pa|mb(ar)?|kts?|knots|m/s|m s-1|deg.*|°.?|utc|yyyy.*|.* since .*", re.I)
+
+
+@dataclass(frozen=True)
+class Layout:
+    path: PathLike
+    encoding: str | None
+    separator: str
+    decimal: str
+    names: list[str]
+    units: dict[str, str]
+    has_header: bool
+    first_line: int
+    # The header and units rows, which come again where files were joined.
+    heading: list[str]
+
+
+def split_cells(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        line = line.replace("\t", " ").strip()
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+    except csv.Error:
+        return [line]
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or bool(_DATE_OR_PLACE.fullmatch(cell))
+
+
+def _is_data(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell.lower() not in BLANKS]
+    values = sum(map(_is_value, filled))
+    is_units = sum(bool(_UNIT.fullmatch(cell)) for cell in filled) >= max(values, 2)
+    return not is_units and values >= min(max(1, len(filled) / 3), 4)
+
+
+def _separator(lines: list[str]) -> str:
+    """The separator that cuts the lines evenly. Decimal commas do that too, so commas come late."""
+    for separator in _SEPARATORS[:-1]:
+        rows = [split_cells(line, separator) for line in lines]
+        if sum(len(row) > 1 for row in rows) < 0.5 * len(rows):
+            continue
+        # In `1 10,5 60,2` the commas are decimal marks, and the spaces separate. Not so in `1, 10, 60`.
+        spaced = [split_cells(line, SPACES) for line in lines[-3:]]
+        decimal = all(len(row) > 2 and all(_is_value(c) and c[-1] != "," for c in row) for row in spaced)
+        if separator == "," and decimal:
+            continue
+        return separator
+    return SPACES
+
+
+def _unique(names: Sequence[str]) -> list[str]:
+    """Name unnamed columns by position, and number repeats."""
+    seen: Counter[str] = Counter()
+    result = []
+    for position, name in enumerate(names, 1):
+        seen[name] += 1
+        result.append(f"column_{position}" if not name else name + f" #{seen[name]}" * (seen[name] > 1))
+    return result
+
+
+def _used(cells: list[str]) -> int:
+    return max((position for position, cell in enumerate(cells, 1) if cell), default=0)
+
+
+def _heading(above: dict[int, list[str]], width: int) -> list[int]:
+    """The lines of the header and of any units rows under it. Titles fill fewer cells."""
+    filled = {n: sum(bool(cell.strip("-=_")) for cell in row) for n, row in above.items()}
+    wide = [
+        n for n in above if 2 * filled[n] > width or (_used(above[n]) == width <= filled[n] + 1 and filled[n])
+    ]
+    under: list[int] = []
+    for n in reversed(above):
+        units = sum(bool(_UNIT.fullmatch(cell)) for cell in above[n])
+        fullest = max((filled[other] for other in wide if other < n), default=0)
+        if fullest and (not filled[n] or (units and (2 * units >= filled[n] or filled[n] < fullest))):
+            under.insert(0, n)
+        elif n in wide:
+            return [n, *under]
+    return []
+
+
+def detect_layout(
+    path: PathLike,
+    *,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    names: Sequence[str] | None = None,
+) -> Layout:
+    head = {n: line for n, line in enumerate(read_head(path, encoding), 1) if line.strip(' \t,;|"')}
+    if declared := re.fullmatch(r'"?sep=(.)"?[,;]*', head.get(1, ""), re.I):  # Excel's hint
+        separator = separator or declared[1]
+        del head[1]
+    body = {n: line for n, line in head.items() if not is_comment(line)}
+    separator = separator or _separator([line for line in body.values() if re.search(r"\d", line)][-40:])
+    rows = {n: split_cells(body[n], separator) for n in list(body)[:200]}
+    data = {n: row for n, row in rows.items() if _is_data(row)}
+    if not data:
+        raise InputError(f"{path} has no rows of data: it is empty, cut off, or not a table. Check the file.")
+    width = Counter(map(_used, data.values())).most_common(1)[0][0]
+    first = next(n for n, row in data.items() if 2 * _used(row) > width and (_used(row) > 1 or width == 1))
+    heading = _heading({n: row for n, row in rows.items() if n < first}, width)
+    header = rows[heading[0]] if heading else []
+    if header:
+        # Whatever follows the heading is data, and is refused if it is not, never skipped.
+        first = heading[-1] + 1
+    elif comments := [line for n, line in head.items() if n < first and n not in body]:
+        cells = split_cells(comments[-1].lstrip("#%/ "), separator)
+        header = cells if len(cells) == len(rows[first]) and not _is_data(cells) else []
+    if header and all(_used(row) == len(header) + 1 for row in data.values()) and len(data) > 1:
+        # R's write.table gives its row numbers no header.
+        numbered = all(row[0].isdigit() for row in data.values()) and body[min(data)].startswith('"')
+        header = ["", *header] if numbered else header
+    columns = _unique(names or header[: max(_used(header), width)] or [""] * max(map(_used, data.values())))
+    unit_row = {
+        name: cell.strip("()[]")
+        for n in heading[1:]
+        for name, cell in zip(columns, rows[n], strict=False)
+        if cell.strip("-=_")
+    }
+    sample = (cell for row in list(data.values())[:60] for cell in row)
+    return Layout(
+        path=path,
+        encoding=encoding,
+        separator=separator,
+        decimal=decimal or detect_decimal(sample, f"{path}, line {min(data)}"),
+        names=columns,
+        units={name: unit for name in columns if (unit := split_unit(name)[1] or unit_row.get(name))},
+        has_header=bool(header),
+        first_line=first,
+        heading=[body[n] for n in heading],
+    )

@@ -1,0 +1,87 @@
+"""Numbers as spreadsheets and old programs write them."""
+
+import re
+from collections.abc import Callable, Iterable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from stormtail.core.errors import InputError
+
+BLANKS = frozenset(
+    ["", "na", "nan", "-nan", "n/a", "#n/a", "<na>", "null", "none", "missing", "-", "--", "."]
+)
+_TIDY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "d": "e"})
+
+
+def _grouped(mark: str) -> str:
+    """An integer with its thousands set apart, where `mark` is the decimal mark."""
+    return rf"[-+]?[1-9]\d{{0,2}}(?:[{'.' if mark == ',' else ','} ']\d{{3}})+"
+
+
+_NUMBER = {
+    mark: re.compile(rf"(?:{_grouped(mark)}|[-+]?\d+|[-+]?(?=[{mark}]\d))(?:[{mark}]\d*)?(?:e[-+]?\d+)?")
+    for mark in ".,"
+}
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def _tidy(text: str) -> str:
+    return text.lower().translate(_TIDY).strip().removeprefix("'")
+
+
+def is_number(text: str, marks: str = ".,") -> bool:
+    return any(_NUMBER[mark].fullmatch(_tidy(text)) for mark in marks)
+
+
+def detect_decimal(cells: Iterable[str], place: str) -> str:
+    """The decimal mark that most cells need. 1,234 alone could be either, and is refused."""
+    votes, undecided = 0, None
+    for cell in cells:
+        point, comma = is_number(cell, "."), is_number(cell, ",")
+        votes += comma - point
+        if point and comma and "," in cell:
+            undecided = cell
+    if votes == 0 and undecided:
+        raise InputError(
+            f"{place}: the comma in {undecided!r} may mark decimals or thousands. Set decimal to ',' or '.'."
+        )
+    return "," if votes > 0 else "."
+
+
+def _parse(text: str, decimal: str, hemispheres: str) -> float | None:
+    if text.strip().lower() in BLANKS or set(text.strip()) == {"*"}:  # Fortran's overflow
+        return np.nan
+    text, sign = _tidy(text), 1
+    if hemispheres:
+        if text.endswith(tuple(hemispheres)) and not text.startswith("-"):
+            text, sign = text[:-1], -1 if text[-1] == hemispheres[1] else 1
+        text = text.rstrip("°º ")
+    if not _NUMBER[decimal].fullmatch(text):
+        return None
+    return sign * float(re.sub(r"[ '.]" if decimal == "," else r"[ ',]", "", text).replace(",", "."))
+
+
+def parse_numbers(
+    texts: pd.Series, decimal: str, where: Callable[[int], str], hemispheres: str = ""
+) -> NDArray[np.float64]:
+    """Blanks become NaN, and any other text is refused. With `hemispheres="ew"`, 55.5W is -55.5."""
+    codes, distinct = pd.factorize(texts, use_na_sentinel=False)
+    words = [str(text) for text in distinct.tolist()]
+    parsed = [_parse(word, decimal, hemispheres) for word in words]
+    values = np.array(parsed, dtype=float)
+    # 1,005 is a thousand and five among hundreds, but a stray decimal mark among small numbers.
+    doubtful = np.array(
+        [decimal not in word and bool(_EITHER.fullmatch(word.strip())) for word in words], bool
+    )
+    others = np.abs(values[~doubtful & (np.abs(values) > 0)])
+    small = len(others) > 0 and np.median(others) < 100
+    for code, value in enumerate(parsed):
+        if value is None or (small and doubtful[code]):
+            word = words[code].strip()
+            cure = "Correct it, or leave it blank if it is missing."
+            if is_number(word):
+                cure = f"The decimal mark is taken to be {decimal!r}: use one throughout, or set decimal."
+            raise InputError(f"{where(int(np.argmax(codes == code)))}: {word!r} is not a number. {cure}")
+    return values[codes]

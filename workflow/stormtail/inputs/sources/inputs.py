@@ -1,0 +1,95 @@
+"""Which files a study reads. Imported by the Snakefile, so it stays light."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from stormtail.config.schema import Config
+from stormtail.config.timeline import Index
+from stormtail.core.errors import InputError
+from stormtail.inputs.sources.folder import check_writable, stored_copy
+from stormtail.inputs.sources.pinned import NOAA_INDICES, era5_files, pinned_files
+from stormtail.inputs.tracks.bundled import ibtracs_path
+from stormtail.inputs.tracks.paths import expand_files
+
+SIMULATED_TRACKS = "simulated_tracks.csv"
+SIMULATED_INDEX = "simulated_{index}_index.csv"
+
+
+@dataclass(frozen=True)
+class InputFile:
+    path: Path
+    # Its name among the pinned files, if it has yet to be downloaded.
+    download: str | None = None
+    is_simulated: bool = False
+
+    @cached_property
+    def checksum(self) -> str | None:
+        """The same before a download as after it, so that a second run has nothing to do."""
+        if self.is_simulated:
+            return None
+        if self.download:
+            return pinned_files()[self.download].sha256
+        with self.path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _public(folder: Path, name: str) -> InputFile:
+    path = stored_copy(folder, name)
+    if path.is_file():
+        return InputFile(path)
+    check_writable(path)
+    if re.search("[{}]", str(folder)):
+        raise InputError(f"data_dir: Snakemake cannot download into {folder}. Use a path without braces.")
+    return InputFile(path, download=name)
+
+
+def _job_name(path: Path) -> str:
+    """Fit for a wildcard, and different for one name in two folders."""
+    readable = re.sub(r"[^A-Za-z0-9]+", "_", path.name).strip("_")[:60]
+    return f"{readable}_{hashlib.sha256(bytes(path)).hexdigest()[:10]}"
+
+
+def track_inputs(config: Config, folder: Path, simulated_folder: Path) -> dict[str, InputFile]:
+    """The track files in order, by job names that do not change when other files are added."""
+    if config.source == "simulated":
+        return {"simulated": InputFile(simulated_folder / SIMULATED_TRACKS, is_simulated=True)}
+    if config.source == "era5":
+        return {Path(name).stem: _public(folder, name) for name in era5_files()}
+    if config.source == "ibtracs":
+        return {"ibtracs": InputFile(ibtracs_path())}
+    if not config.tracks.files:
+        raise InputError(
+            f"The study {config.study} has no tracks. List its files in tracks.files, "
+            "or set tracks.source to era5, ibtracs or simulated."
+        )
+    try:
+        return {_job_name(path): InputFile(path) for path in expand_files(config.tracks.files)}
+    except InputError as error:
+        raise InputError(f"tracks.files: {error}") from None
+
+
+def index_input(config: Config, index: Index, folder: Path, simulated_folder: Path) -> InputFile:
+    key = f"indices[{config.indices.index(index)}].file"
+    if index.file:
+        path = Path(index.file).expanduser()
+        if not path.is_file():
+            raise InputError(f"{key}: there is no file {path.absolute()}. Check the path.")
+        return InputFile(path)
+    if config.simulated:
+        return InputFile(simulated_folder / SIMULATED_INDEX.format(index=index.name), is_simulated=True)
+    if index.name not in NOAA_INDICES:
+        raise InputError(
+            f"{key}: the index {index.name} needs a file. "
+            f"Only {' and '.join(NOAA_INDICES)} are fetched from NOAA."
+        )
+    return _public(folder, NOAA_INDICES[index.name].file)
+
+
+def index_as_read(config: Config, index: Index) -> Index:
+    """With the column that NOAA's file keeps it in."""
+    if index.file or index.column or config.simulated:
+        return index
+    return index.model_copy(update={"column": NOAA_INDICES[index.name].column})

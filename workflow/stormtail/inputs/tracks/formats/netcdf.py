@@ -1,0 +1,139 @@
+"""Tracks in netCDF: CF trajectories in any layout, and the files that TRACK writes."""
+
+import re
+import tempfile
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from stormtail.config.tracks import Reading
+from stormtail.core.errors import InputError
+from stormtail.core.files import PathLike
+from stormtail.core.text import is_compressed, read_bytes
+from stormtail.inputs.reading.tables import Table
+from stormtail.inputs.tracks.formats.trajectories import Trajectories, attribute
+from stormtail.inputs.tracks.source import TRACK, Source
+
+_BLOCK_ROWS = 2**19
+_STANDARD_NAMES = {
+    "pressure": ("air_pressure_at_mean_sea_level", "air_pressure_at_sea_level", "psl"),
+    "wind": ("wind_speed", "tropical_cyclone_maximum_sustained_wind_speed"),
+    "time": ("time",),
+}
+
+
+def recognises(head: list[str]) -> bool:
+    return False  # no text is netCDF: see is_netcdf
+
+
+def is_netcdf(path: PathLike) -> bool:
+    return next(read_bytes(path, 8), b"").startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"))
+
+
+def _least_size(dataset: Any) -> int:
+    """The size of a whole classic file, less any slack. The library reads a cut one as zeros."""
+
+    def padded(size: int) -> int:
+        return size + -size % 4
+
+    def attributes(owner: Any) -> int:
+        values = ((name, owner.getncattr(name)) for name in owner.ncattrs())
+        return sum(
+            12 + padded(len(name)) + padded(getattr(value, "nbytes", 0) or len(value))
+            for name, value in values
+        )
+
+    size = 32 + attributes(dataset) + sum(8 + padded(len(name)) for name in dataset.dimensions)
+    offset = 4 if dataset.data_model == "NETCDF3_CLASSIC" else 8
+    for name, variable in dataset.variables.items():
+        size += 24 + offset + padded(len(name)) + 4 * variable.ndim + attributes(variable)
+        size += int(variable.size) * variable.dtype.itemsize
+    return size
+
+
+@contextmanager
+def open_dataset(path: PathLike) -> Iterator[Any]:
+    import netCDF4
+
+    damaged = f"{path} is cut off or damaged ({{}}). Copy or download it again."
+    with ExitStack() as stack:
+        plain = Path(path)
+        if is_compressed(path):
+            plain = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "tracks.nc"
+            with plain.open("wb") as file:
+                file.writelines(read_bytes(path))
+        try:
+            dataset = stack.enter_context(netCDF4.Dataset(plain))
+            if dataset.data_model.startswith("NETCDF3") and plain.stat().st_size < _least_size(dataset):
+                raise InputError(damaged.format("it is shorter than its header says"))
+            yield dataset
+        except (OSError, RuntimeError) as error:
+            raise InputError(damaged.format(getattr(error, "strerror", None) or error)) from None
+
+
+def _positions(names: list[str]) -> dict[str, tuple[str, str]]:
+    """TRACK puts longitude_N and latitude_N just before the field that they locate."""
+    return {
+        field: (lon, lat)
+        for lon, lat, field in zip(names, names[1:], names[2:], strict=False)
+        if re.fullmatch(r"longitude_\d+", lon) and lat == lon.replace("longitude", "latitude")
+    }
+
+
+def _packing(variable: Any) -> str:
+    found = [name for name in ("scale_factor", "add_offset") if name in variable.ncattrs()]
+    return ", ".join(f"{name} {attribute(variable, name)}" for name in [*found, "units"] if found)
+
+
+@contextmanager
+def open_source(path: PathLike, reading: Reading) -> Iterator[Source]:
+    with open_dataset(path) as dataset:
+        for name in reading.ignore_metadata:
+            if name not in dataset.variables:
+                raise InputError(
+                    f"{path} has no variable {name!r} (reading.ignore_metadata). Check the name."
+                )
+            dataset[name].set_auto_scale(False)
+        layout = Trajectories(dataset, path, reading)
+        trusted = {name: dataset[name] for name in layout.names if name not in reading.ignore_metadata}
+
+        def blocks(columns: Collection[str], numeric: Collection[str]) -> Iterator[Table]:
+            cells = pd.DataFrame({name: layout.column(name) for name in columns}, copy=False)
+            for start in range(0, len(cells), _BLOCK_ROWS):
+                yield Table(path, cells.iloc[start : start + _BLOCK_ROWS], row_name="point")
+
+        hints = {
+            role: [name for name in layout.names if attribute(dataset[name], "standard_name") in standard]
+            for role, standard in _STANDARD_NAMES.items()
+        }
+        roles = {"lon": [layout.lon], "lat": [layout.lat]}
+        if layout.labels is not None:
+            roles["track_id"] = [TRACK]
+        elif layout.id_name:
+            roles["track_id"] = [layout.id_name]
+        varying = filter(layout.varies_along_tracks, layout.names)
+        counted = [name for name in varying if "since" in attribute(dataset[name], "units")]
+        times = reading.columns.time or [name for name in counted if name == "time"] or counted
+        if len(times) == 1 and not reading.columns.time:
+            roles["time"] = times
+        calendars = (
+            attribute(dataset[name], key)
+            for name in [*times, "time"]
+            if name in dataset.variables
+            for key in ("calendar", "time_calendar")
+        )
+        yield Source(
+            path,
+            layout.names,
+            blocks,
+            roles=roles,
+            hints=hints,
+            units={name: attribute(variable, "units") for name, variable in trusted.items()},
+            positions=_positions(layout.names),
+            packing={name: text for name, variable in trusted.items() if (text := _packing(variable))},
+            labels=layout.labels,
+            calendar=next(filter(None, calendars), None),
+        )

@@ -1,0 +1,70 @@
+"""What a format hands to the shared reader, and the record of how a file was read."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from stormtail.core.errors import InputError
+from stormtail.core.files import PathLike
+from stormtail.core.text import is_compressed, read_bytes
+from stormtail.inputs.reading.tables import Table
+
+# Where a format marks its tracks itself, this column holds each point's position in `Source.labels`.
+TRACK = "#track"
+MAX_POINTS = 100_000_000
+# The fewest bytes on disk that a point of text takes, plain and compressed.
+_POINT_BYTES = {False: 16, True: 2}
+
+
+@dataclass
+class Source:
+    """An open track file: its columns, and what the format says of them."""
+
+    path: PathLike
+    names: list[str]
+    # blocks(columns, numeric) streams at least these columns; `numeric` need not be kept as text.
+    blocks: Callable[[Collection[str], Collection[str]], Iterator[Table]]
+    # Columns that the format fixes. Of several for pressure or wind, a track takes the first that it has.
+    roles: dict[str, list[str]] = field(default_factory=dict)
+    # Columns to try for a role if none has a usual name.
+    hints: dict[str, list[str]] = field(default_factory=dict)
+    # Columns among which pressure may be recognised by its values.
+    unnamed: list[str] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)
+    wind_unit: str | None = None
+    # A column's own longitude and latitude columns.
+    positions: dict[str, tuple[str, str]] = field(default_factory=dict)
+    # The netCDF attributes that were applied to a column, for messages.
+    packing: dict[str, str] = field(default_factory=dict)
+    labels: list[str] | None = None
+    # Whether an ID means the same storm in every file.
+    global_ids: bool = False
+    calendar: str | None = None
+    step_numbers: bool = False
+    # (column, word, reason): rows with that word there are no storms of their own.
+    excluded: tuple[str, str, str] | None = None
+
+
+@dataclass
+class Findings:
+    units: dict[str, str] = field(default_factory=dict)
+    dropped: dict[str, int] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def drop(self, reason: str, count: int) -> None:
+        if count:
+            self.dropped[reason] = self.dropped.get(reason, 0) + int(count)
+
+
+def check_size(points: int, path: PathLike) -> None:
+    if points > MAX_POINTS:
+        raise InputError(f"{path} is over the limit of {MAX_POINTS:,} points for one file. Split it.")
+
+
+def check_lines(path: PathLike) -> None:
+    """Count a text file's lines if they could be too many, in a small part of the time of parsing them."""
+    if Path(path).stat().st_size > MAX_POINTS * _POINT_BYTES[is_compressed(path)]:
+        lines = 0
+        for piece in read_bytes(path):
+            check_size(lines := lines + piece.count(b"\n"), path)

@@ -1,0 +1,91 @@
+"""Put points in order, and make sure that one ID is one storm."""
+
+from collections import Counter
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stormtail.core.errors import InputError
+from stormtail.core.files import PathLike
+from stormtail.inputs.reading.calendars import DAY, format_times
+from stormtail.inputs.tracks.collect import Points
+from stormtail.inputs.tracks.source import Findings
+
+
+def run_starts(keys: NDArray) -> NDArray[np.intp]:
+    """Where each run of equal keys begins."""
+    return np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
+
+
+def sort_points(points: Points) -> None:
+    track, time = points.arrays["track"], points.arrays["time"]
+    if np.any((track[1:] < track[:-1]) | ((track[1:] == track[:-1]) & (time[1:] < time[:-1]))):
+        points.keep(np.lexsort((time, track)))
+
+
+def drop_repeats(points: Points, path: PathLike, strict: bool, findings: Findings) -> None:
+    """Drop rows given twice. If `strict`, refuse a track that is in two places at once."""
+    arrays = points.arrays
+    same_time = (arrays["track"][1:] == arrays["track"][:-1]) & (arrays["time"][1:] == arrays["time"][:-1])
+    later = np.flatnonzero(same_time) + 1
+    equal = np.all(
+        [arrays[name][later] == arrays[name][later - 1] for name in ("lon", "lat", "value")], axis=0
+    )
+    if strict and not equal.all():
+        row = later[np.argmin(equal)]
+        raise InputError(
+            f"{path}, {points.row_name}s {arrays['line'][row - 1]} and {arrays['line'][row]}: track "
+            f"{points.labels[arrays['track'][row]]} has two different points at "
+            f"{format_times(arrays['time'][row], points.calendar)}. If storms share IDs, list the "
+            "columns that "
+            "tell them apart in reading.columns.track_id, or choose some rows with reading.where. "
+            "If the hour is in another column, list it in reading.columns.time."
+        )
+    keep = np.ones(len(arrays["time"]), bool)
+    keep[later[equal]] = False
+    findings.drop("repeats another row", equal.sum())
+    points.keep(keep)
+
+
+def split_at_gaps(points: Points, max_gap_days: float, findings: Findings) -> None:
+    """An ID that comes back after a long gap is a new storm: IDs often restart each year."""
+    track, time = points.arrays["track"], points.arrays["time"]
+    same = track[1:] == track[:-1]
+    gap = same & (np.diff(time) > max_gap_days * DAY)
+    if gap.any():
+        begins = np.concatenate([[True], gap | ~same])
+        findings.warnings.append(
+            f"{gap.sum():,} times an ID comes back after more than {max_gap_days:g} days (first: "
+            f"{points.labels[track[np.argmax(gap)]]}), and is read as a new storm. If not, raise "
+            "reading.max_gap_days."
+        )
+        points.labels = [points.labels[code] for code in track[begins]]
+        points.arrays["track"] = np.cumsum(begins, dtype=np.int32) - 1
+
+
+def separate_labels(points: Points, findings: Findings) -> None:
+    """Number the tracks that share an ID, and drop any that is a copy of its namesake."""
+    if len(set(points.labels)) == len(points.labels):
+        return
+    arrays = points.arrays
+    starts = run_starts(arrays["track"])
+    uses: Counter[str] = Counter()
+    taken, seen = set(points.labels), set()
+    keep = np.ones(len(arrays["track"]), bool)
+    for start, end in zip(starts, [*starts[1:], len(keep)], strict=True):
+        code = arrays["track"][start]
+        label = points.labels[code]
+        content = hash(tuple(arrays[name][start:end].tobytes() for name in ("time", "lon", "lat", "value")))
+        if (label, content) in seen:
+            keep[start:end] = False
+            continue
+        seen.add((label, content))
+        uses[label] += 1
+        if uses[label] > 1:
+            while f"{label}#{uses[label]}" in taken:
+                uses[label] += 1
+            points.labels[code] = f"{label}#{uses[label]}"
+    if max(uses.values()) > 1:
+        findings.notes.append("storms that share an ID are told apart by #2, #3 and so on")
+    findings.drop("repeats another track", np.sum(~keep))
+    points.keep(keep)

@@ -1,0 +1,135 @@
+"""The time of each point, from whichever columns hold it."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stormtail.config.tracks import Reading
+from stormtail.core.errors import InputError
+from stormtail.inputs.reading.calendars import Fields, Integers, Where, canonical, decode_times, parse_times
+from stormtail.inputs.reading.dates import STAMP, Stamps, split_times
+from stormtail.inputs.reading.tables import Table
+from stormtail.inputs.tracks.source import Findings, Source
+
+
+def _start(reading: Reading, path: Path) -> str:
+    """The time of step 1, in which {year} stands for the year in the file's name."""
+    start = str(reading.start)
+    if "{year}" not in start:
+        return start
+    runs = re.findall(r"(?<!\d)(\d{4})(\d{4})?(?!\d)", path.name)
+    years = [int(year) for run in runs for year in run if year]
+    if not years or set(years) - {years[0], years[0] + 1}:
+        raise InputError(
+            f"{path}: reading.start has {{year}}, but the file's name has no single year. Rename it."
+        )
+    return start.replace("{year}", f"{years[0]:04d}")
+
+
+def _numbers(table: Table, column: str) -> NDArray[np.float64]:
+    numbers = table.numbers(column)
+    if not np.isfinite(numbers).all():
+        row = int(np.argmin(np.isfinite(numbers)))
+        raise InputError(f"{table.where(row)}: {column} is missing. Fill it in, or remove the point.")
+    return numbers
+
+
+def _set_field(stamps: Stamps, field: str, numbers: NDArray[np.float64], table: Table) -> None:
+    valid = (numbers == np.floor(numbers)) & (numbers >= 0) & (numbers <= np.iinfo(STAMP[field]).max)
+    if not valid.all():
+        row = int(np.argmin(valid))
+        raise InputError(f"{table.where(row)}: {numbers[row]:g} is no {field}. Check reading.columns.time.")
+    stamps[field] = numbers
+
+
+def _set_clock(stamps: Stamps, table: Table, column: str) -> None:
+    """From 6, 6.5, 0630 or 06:30."""
+    if table.cells[column].dtype.kind not in "fiu":
+        texts = table.texts(column)
+        if texts.str.contains(r"[:zZh]").any():
+            clocks = split_times("0001-01-01 " + texts.replace("", "blank"), table.where)
+            for field in ("hour", "minute", "second", "zone"):
+                stamps[field] = clocks[field]
+            return
+        packed = bool(texts.str.fullmatch(r"\d{3,4}").any())
+    else:
+        packed = bool(table.cells[column].max() >= 100)
+    numbers = _numbers(table, column)
+    hours, minutes = np.divmod(numbers, 100) if packed else np.divmod(np.rint(numbers * 60), 60)
+    _set_field(stamps, "hour", hours, table)
+    _set_field(stamps, "minute", minutes, table)
+
+
+class TimeReader:
+    """Gives seconds for counted times, and stamps for dates, whose order may show only in a later block."""
+
+    def __init__(self, source: Source, columns: list[str], reading: Reading, findings: Findings) -> None:
+        self.columns = columns
+        self.calendar = reading.calendar or source.calendar or "standard"
+        try:
+            canonical(self.calendar)
+        except InputError as error:
+            raise InputError(f"{source.path}: {error} Set reading.calendar.") from None
+        if reading.calendar and source.calendar:
+            findings.notes.append(
+                f"reading.calendar overrules the file's calendar, {source.calendar.strip()}"
+            )
+        declared = source.units.get(columns[0], "")
+        self.units = (
+            (reading.time_units or (declared if "since" in declared else None)) if len(columns) == 1 else None
+        )
+        self.origin, self.step = 0, 0.0
+        if len(columns) == 1 and not self.units and reading.step_hours:
+            start = _start(reading, Path(source.path))
+            self.origin = int(
+                parse_times(start, self.calendar, reading.date_order, lambda _: "reading.start")
+            )
+            self.step = reading.step_hours * 3600
+            findings.notes.append(f"step 1 is {start}, and a step is {reading.step_hours:g} hours")
+        elif source.step_numbers and not self.units:
+            raise InputError(
+                f"{source.path}: its times are step numbers, not dates. Set reading.start to the time of "
+                "step 1, such as '1979-10-01 00:00', and reading.step_hours to the step, such as 6."
+            )
+
+    @property
+    def numeric(self) -> list[str]:
+        if self.units or self.step:
+            return self.columns
+        return self.columns[:3] if len(self.columns) >= 3 else []
+
+    def _from_steps(self, steps: NDArray[np.float64], where: Where) -> Integers:
+        odd = (steps < 1) | (steps > 1e8)
+        if odd.any():
+            row = int(np.argmax(odd))
+            raise InputError(
+                f"{where(row)}: {steps[row]:.0f} is no step number; steps count from 1. For times that count "
+                "from 0 set reading.time_units, and for dates leave out reading.start."
+            )
+        return self.origin + np.rint((steps - 1) * self.step).astype(np.int64)
+
+    def read(self, table: Table) -> Integers | Stamps:
+        first, *others = self.columns
+        if self.step:
+            return self._from_steps(_numbers(table, first), table.where)
+        if self.units:
+            return decode_times(_numbers(table, first), self.units, self.calendar, table.where)
+        if len(others) < 2:
+            stamps = split_times(table.texts(first), table.where)
+        else:
+            stamps = np.zeros(len(table), STAMP)
+        if len(others) in (1, 3):
+            in_date = stamps["hour"].copy()
+            _set_clock(stamps, table, others[-1])
+            if in_date.any() and (differs := in_date != stamps["hour"]).any():
+                raise InputError(
+                    f"{table.where(int(np.argmax(differs)))}: {first} and {others[-1]} give different hours. "
+                    "Set reading.columns.time."
+                )
+        if len(others) >= 2:
+            count = 3 if len(others) == 3 else len(self.columns)
+            for field, column in zip(Fields._fields[:count], self.columns, strict=False):
+                _set_field(stamps, field, _numbers(table, column), table)
+        return stamps

@@ -1,0 +1,85 @@
+"""What a fit says about one cell."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import nan
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stormtail.interface.api.tail import Tail
+from stormtail.paper.summaries.describe import INTERVAL, describe
+
+FITTED, NOT_FITTED, OUTSIDE, NO_POSITION = "fitted", "not fitted", "outside the grid", "no position"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    """Levels are in `units` and periods in years. What was not asked, or does not exist, is NaN or None.
+
+    `_lower` and `_upper` are the posterior 2.5% and 97.5% quantiles. docs/query.md defines every field.
+    """
+
+    lon: float
+    lat: float
+    status: str
+    cell: int | None = None
+    cell_lon: float = nan
+    cell_lat: float = nan
+    variable: str
+    units: str
+    indices: str
+    threshold: float = nan
+    years: float
+    return_level_mean: float = nan
+    return_level_median: float = nan
+    return_level_lower: float = nan
+    return_level_upper: float = nan
+    limit_median: float = nan
+    limit_lower: float = nan
+    limit_upper: float = nan
+    p_bounded: float = nan
+    limit_implausible: bool | None = None
+    limit_interval_implausible: bool | None = None
+    value: float = nan
+    return_period_median: float = nan
+    return_period_lower: float = nan
+    return_period_upper: float = nan
+    p_beyond_limit: float = nan
+    yearly_probability: float = nan
+    note: str = ""
+    simulated: bool
+    warning: str
+
+
+def _named(name: str, statistics: Mapping[str, NDArray]) -> dict[str, float]:
+    return {f"{name}_{key}": float(value) for key, value in statistics.items()}
+
+
+def level_fields(tail: Tail, sign: int, years: float) -> dict[str, float]:
+    return _named("return_level", describe(sign * tail.level(years)))
+
+
+def limit_fields(tail: Tail, sign: int, plausible: float | None) -> dict[str, Any]:
+    """Over the draws that have a limit. Its posterior mean need not exist, so none is given."""
+    limits = tail.limit()
+    statistics = describe(sign * limits)
+    del statistics["mean"]
+    fields: dict[str, Any] = {**_named("limit", statistics), "p_bounded": float(np.isfinite(limits).mean())}
+    if plausible is not None and fields["p_bounded"]:
+        past = {key: bool(sign * (value - plausible) > 0) for key, value in statistics.items()}
+        fields |= {"limit_implausible": past["median"], "limit_interval_implausible": any(past.values())}
+    return fields
+
+
+def period_fields(tail: Tail, depth: float) -> dict[str, float]:
+    """Over all draws. In one whose limit the storm passes, the period is infinite."""
+    chance = -np.expm1(-tail.rate(depth))
+    with np.errstate(divide="ignore", over="ignore"):
+        median, upper, lower = 1 / np.quantile(chance, [0.5, *INTERVAL])
+    return {
+        **_named("return_period", {"median": median, "lower": lower, "upper": upper}),
+        "p_beyond_limit": float((depth >= tail.limit()).mean()),
+        "yearly_probability": float(chance.mean()),
+    }

@@ -1,0 +1,49 @@
+"""The index values over which a cell's rate is averaged: those of the likelihood's own integral."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from stormtail.interface.api.tail import Tail
+from stormtail.paper.model.nodes import gauss_rule
+from stormtail.paper.model.posterior import Gev, Posterior
+from stormtail.paper.summaries.observed import Observed
+
+# These keep a level within about a thousandth of the scale of the full sum's.
+_NODES, _KEPT = 32, 8
+
+
+def _observed_values(
+    observed: Observed, integral: str, cell: int, names: list[str]
+) -> tuple[NDArray, NDArray]:
+    """Over (point, index), with each point's weight."""
+    if integral == "time":
+        values = [observed.covariates[name]["at_block"].to_numpy() for name in names]
+        return np.column_stack(values), observed.events["block_weight"].to_numpy()
+    storms = observed.indices_at(observed.members[cell])
+    return np.column_stack([storms[name] for name in names]), np.ones(len(observed.members[cell]))
+
+
+def _fewer(values: NDArray, weights: NDArray) -> tuple[NDArray, NDArray]:
+    """For one index, a Gauss rule. The values at each end are kept, as the rarest storms come from them."""
+    values, position = np.unique(values, axis=0, return_inverse=True)
+    weights = np.bincount(position.ravel(), weights)
+    if values.shape[1] > 1 or len(values) <= _NODES + 2 * _KEPT:
+        return values, weights
+    middle, ends = slice(_KEPT, -_KEPT), np.arange(-_KEPT, _KEPT)
+    nodes, shares = gauss_rule(values[middle, 0], weights[middle], _NODES)
+    return np.r_[nodes, values[ends, 0]][:, None], np.r_[shares, weights[ends]]
+
+
+def cell_tail(posterior: Posterior, observed: Observed, cell: int, held: Mapping[str, float]) -> Tail:
+    """At the cell's centre, with the indices in `held` fixed and the model's others as observed."""
+    free = [name for name in posterior.terms.indices if name not in held]
+    values, weights = np.empty((1, 0)), np.ones(1)
+    if free:
+        values, weights = _fewer(*_observed_values(observed, posterior.draws.attrs["integral"], cell, free))
+    indices: dict[str, ArrayLike] = {**held, **dict(zip(free, values.T, strict=True))}
+    mu, sigma, xi = observed.gev_at_centres(posterior, np.array([cell]), indices)
+    # What is the same at all points is kept once, which saves most of the arithmetic.
+    varies = any(term.part == "sigma" for term in posterior.terms.effects)
+    return Tail(Gev(mu, sigma if varies else sigma[:, :1], xi[:, :1]), weights / weights.sum())

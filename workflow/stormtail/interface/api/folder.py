@@ -1,0 +1,96 @@
+"""Open a run's results. Nothing outside the folder is read, so it can be moved."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from stormtail.core.errors import InputError
+from stormtail.core.files import PathLike, read_netcdf
+from stormtail.interface.api.fitted import Fit
+from stormtail.paper.model.posterior import Posterior
+from stormtail.paper.summaries.observed import Observed
+
+_CURE = "Run the study again to finish it, or copy the whole folder, with work/."
+
+
+class Stored(NamedTuple):
+    posterior: Posterior
+    observed: Observed
+    plausible_limit: float | None
+
+
+def _needed(folder: Path, name: str) -> Path:
+    if not (folder / name).is_file():
+        raise InputError(f"{folder} has no {name}. {_CURE}")
+    return folder / name
+
+
+def _same(one: xr.DataArray, other: xr.DataArray) -> bool:
+    return one.shape == other.shape and np.allclose(one, other, rtol=0, atol=1e-6, equal_nan=True)
+
+
+def _cells_of(fields: xr.Dataset, folder: Path) -> xr.Dataset | None:
+    """The study's own grid, among those of the sweep."""
+    for path in sorted(folder.glob("work/cells/*.nc")):
+        cells = read_netcdf(path)
+        if all(_same(cells[name], fields[name]) for name in ("lon", "lat", "nadirs", "threshold")):
+            return cells
+    return None
+
+
+def _belong_together(posterior: Posterior, observed: Observed, fields: xr.Dataset) -> bool:
+    """A run that was stopped after a change leaves new files beside old ones."""
+    shape = posterior.draws["theta_xi"].astype(float).mean(("chain", "draw"))
+    sizes = {observed.cells.sizes["event"], *(index.sizes["event"] for index in observed.covariates.values())}
+    return (
+        shape.size == fields.sizes["cell"]
+        and _same(shape[observed.fitted], fields["xi_mean"][observed.fitted])
+        and sizes == {observed.events.sizes["event"]}
+        and all(
+            np.array_equal(posterior.draws.attrs[key], value)
+            for key, value in observed.events.attrs.items()
+            if key in posterior.draws.attrs
+        )
+    )
+
+
+def _read(folder: Path) -> Stored:
+    posterior = Posterior.read(folder / "posterior.nc")
+    events, fields = (
+        read_netcdf(_needed(folder, f"work/{name}.nc")) for name in ("events", "summaries/fields")
+    )
+    indices = {n: read_netcdf(_needed(folder, f"work/covariates/{n}.nc")) for n in posterior.terms.indices}
+    cells = _cells_of(fields, folder)
+    if cells is None or not _belong_together(posterior, observed := Observed(events, cells, indices), fields):
+        raise InputError(
+            f"The posterior, events, cells and summaries in {folder} are not of one run. {_CURE}"
+        )
+    return Stored(posterior, observed, fields.attrs.get("physical_limit"))
+
+
+def open_results(folder: PathLike) -> Fit:
+    """The fit that a finished run's figures show. `folder` is such as `results/era5`."""
+    return Fit(*read_stored(folder))
+
+
+def read_stored(folder: PathLike) -> Stored:
+    folder = Path(folder).expanduser()
+    if not (folder / "posterior.nc").is_file():
+        inside = [
+            str(path.parent)
+            for pattern in ("*", "results/*")
+            for path in folder.glob(f"{pattern}/posterior.nc")
+        ]
+        problem = "has no posterior.nc" if folder.is_dir() else "is not a folder"
+        cure = (
+            f"Did you mean {' or '.join(sorted(inside))}?"
+            if inside
+            else "Name results/<study> of a finished run."
+        )
+        raise InputError(f"{folder} {problem}. {cure}")
+    try:
+        return _read(folder)
+    except OSError as error:
+        raise InputError(f"A file in {folder} cannot be read ({error}). {_CURE}") from None

@@ -1,0 +1,105 @@
+"""Check what a caller gives `fit`, and put it in the forms that the workflow's files have."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from pydantic import ValidationError
+
+from stormtail.config.load import validate
+from stormtail.config.names import UNITS
+from stormtail.config.schema import Config
+from stormtail.config.space import Domain
+from stormtail.config.timeline import default_indices
+from stormtail.core.errors import InputError
+from stormtail.core.logs import log
+from stormtail.inputs.events.table import events_from_table
+from stormtail.inputs.indices.series import IndexSeries
+from stormtail.inputs.tracks.quantities import _possible, is_fill
+
+
+def _stand_ins(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A whole config names tracks and sites, which a table's fit has no use for."""
+    try:
+        domain = Domain.model_validate(given.get("domain", {}))
+    except ValidationError:
+        domain = Domain()  # the whole config's check names the fault
+    site = {"name": "corner", "lon": domain.west % 360, "lat": domain.south}
+    return {"study": "table", "tracks": {"files": ["table"]}, "sites": [site]}
+
+
+def checked_config(given: Mapping[str, Any], series: Sequence[str]) -> Config:
+    usual = {index.name: index for index in default_indices()}
+    indices = [usual.get(name, {"name": name}) for name in series]
+    config = validate({"indices": indices, **given, **_stand_ins(given)}, "The config of fit")
+    used = config.paper_model.indices
+    if lacking := [name for name in used if name not in series]:
+        raise InputError(
+            f"The model has the index {lacking[0]}: give its series, as indices={{{lacking[0]!r}: ...}}."
+        )
+    if unused := [name for name in series if name not in used]:
+        log.warning(
+            "The model %s does not use %s. Set model.mu or model.sigma.",
+            config.paper_model.key,
+            ", ".join(unused),
+        )
+    if "selection" in given and config.selection.method != "none":
+        log.warning(
+            "fit selects no covariates: it fits the section model, which is %s.", config.paper_model.key
+        )
+    return config
+
+
+def index_series(name: str, values: pd.Series) -> IndexSeries:
+    """From a series by date (of pandas or cftime), by month or by whole year."""
+    origin = f"indices[{name!r}]"
+    if not isinstance(values, pd.Series) or values.dtype.kind not in "fiu":
+        raise InputError(f"{origin} must be a pandas Series of numbers. Settings of indices go in config.")
+    numbers = values.to_numpy(float, na_value=np.nan)
+    if (fills := is_fill(numbers) & ~np.isnan(numbers)).any():
+        raise InputError(f"{origin} has {numbers[fills][0]:g}, a code for missing values. Make it NaN.")
+    if values.index.dtype.kind in "iu" and not values.index.equals(pd.RangeIndex(len(values))):
+        return IndexSeries.of(origin, numbers, values.index)
+    try:
+        parts = [[int(getattr(date, part)) for date in values.index] for part in ("year", "month", "day")]
+    except (AttributeError, ValueError):
+        raise InputError(f"{origin} must be indexed by dates or years. Use pandas.to_datetime.") from None
+    return IndexSeries.of(origin, numbers, *parts)
+
+
+def _check_values(table: pd.DataFrame, config: Config) -> None:
+    """Files get these checks as they are read. A fill value must not become the record storm."""
+    variable, values = config.variable, pd.to_numeric(table["value"], errors="coerce").to_numpy(float)
+    wrong = is_fill(values, config.reading.fill_values)
+    if variable.name in UNITS:
+        wrong |= ~_possible(values, variable.name, variable.shown_units)
+    if wrong.any():
+        units = variable.shown_units and f" in {variable.shown_units}"
+        raise InputError(
+            f"The table of events, row {table.index[np.argmax(wrong)]}: {values[wrong][0]:g} is no "
+            f"{variable.name}{units} ({wrong.sum():,} such rows). Drop missing values, and check "
+            "variable.name and variable.units."
+        )
+
+
+def checked_events(table: pd.DataFrame, config: Config) -> xr.Dataset:
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(f"events must be a pandas DataFrame, not {type(table).__name__}.")
+    calendar = config.reading.calendar or "standard"
+    events, quality = events_from_table(
+        table, config.period, config.domain, config.variable, calendar=calendar, block_days=config.block_days
+    )
+    _check_values(table, config)
+    if "track_id" in table and (repeated := table["track_id"].duplicated()).any():
+        raise InputError(
+            f"The table of events has track_id {table['track_id'][repeated].iloc[0]} more than once. Give a "
+            "row per storm, at its extreme, as `stormtail nadirs` prints. If IDs restart, drop the column."
+        )
+    if left_out := [f"{count:,} {reason}" for reason, count in quality["left_out"].items() if count]:
+        period = f"{quality['period_start']} to {quality['period_end']}"
+        log.warning(
+            "Of %d events, these are left out: %s. The period is %s.", len(table), ", ".join(left_out), period
+        )
+    return events

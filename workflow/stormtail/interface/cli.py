@@ -1,0 +1,63 @@
+"""The `stormtail` command. Only the chosen subcommand is imported, so that help comes at once."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from stormtail import __version__
+from stormtail.core.errors import InputError
+
+# Each is a module of stormtail.interface.commands with `add_arguments(parser)` and `run(arguments) -> exit status`.
+COMMANDS = {
+    "run": ("run", "run a study, from tracks to figures and report"),
+    "init": ("init", "write a starter config for your own tracks"),
+    "nadirs": ("nadirs", "show how track files are read, and print their nadirs"),
+    "query": ("query", "ask a fit for return levels, limits and return periods"),
+    "compare": ("compare", "show what moved between two result folders"),
+    "refresh-indices": ("refresh", "fetch NOAA's current indices"),
+}
+
+
+def _parse(words: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="stormtail",
+        description="How deep can storms get? Extreme-value analysis of cyclone tracks in space and time.",
+        epilog="`stormtail COMMAND --help` says more.",
+    )
+    parser.add_argument("--version", action="version", version=f"stormtail {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, (module_name, summary) in COMMANDS.items():
+        command = commands.add_parser(name, help=summary)
+        if words and words[0] == name:
+            module = import_module(f"stormtail.interface.commands.{module_name}")
+            command.description = module.__doc__
+            command.set_defaults(run_command=module.run)
+            module.add_arguments(command)
+    if words and words[0] == "run" and not {"-h", "--help"} & set(words):
+        # Options that are Snakemake's must reach it untouched.
+        arguments = parser.parse_args(["run"])
+        arguments.words = list(words[1:])
+        return arguments
+    return parser.parse_args(words)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parse(sys.argv[1:] if argv is None else argv)
+    try:
+        status = arguments.run_command(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"stormtail: {error}", file=sys.stderr)
+        return 1
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        print(f"stormtail: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return status

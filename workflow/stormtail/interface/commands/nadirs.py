@@ -1,0 +1,135 @@
+"""Print the nadirs of track files as CSV, and say on standard error how the files were read."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from typing import TYPE_CHECKING, Any
+
+from stormtail.core.errors import InputError
+
+if TYPE_CHECKING:
+    from stormtail.config.schema import Config
+
+_NO_FILES = "Name the track files, or give a --config that sets tracks.files."
+
+
+def _items(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",")]
+
+
+def _pair(text: str) -> tuple[str, list[str]]:
+    key, equals, value = text.partition("=")
+    if not (key and equals and value):
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
+    return key.strip(), _items(value)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="FILE", help="track files, globs or folders")
+    parser.add_argument("--config", metavar="YAML", help="take reading, variable and tracks.files from here")
+
+    def option(group: Any, flag: str, setting: str, metavar: str, text: str, **more: Any) -> None:
+        group.add_argument(flag, dest=setting, metavar=metavar, help=f"{text} [{setting}]", **more)
+
+    group = parser.add_argument_group("what to analyse (each flag overrules the setting in brackets)")
+    option(group, "--variable", "variable.name", "NAME", "pressure (default), wind or any column")
+    option(group, "--direction", "variable.direction", "END", "lowest or highest")
+    option(group, "--output-units", "variable.units", "UNIT", "units to print in")
+    group = parser.add_argument_group("how to read")
+    formats = "track, imilast, tempest, hurdat2, ibtracs, netcdf or table"
+    option(group, "--format", "reading.format", "NAME", formats)
+    repeated = {"type": _pair, "action": "append"}
+    roles = "track_id, time, lon, lat, pressure or wind, such as pressure=8"
+    option(group, "--column", "reading.columns", "ROLE=COLUMN", roles, **repeated)
+    option(group, "--names", "reading.names", "A,B,...", "names for unnamed columns", type=_items)
+    option(group, "--pressure-units", "reading.units.pressure", "UNIT", "hPa, Pa or kPa")
+    option(group, "--wind-units", "reading.units.wind", "UNIT", "m/s, kt, km/h or mph")
+    option(group, "--where", "reading.where", "COLUMN=A,B", "keep only these rows", **repeated)
+    fill = "another mark of missing values"
+    option(group, "--fill-value", "reading.fill_values", "NUMBER", fill, type=float, action="append")
+    option(group, "--calendar", "reading.calendar", "NAME", "standard, noleap, 360_day, all_leap or julian")
+    option(group, "--date-order", "reading.date_order", "ORDER", "dmy or mdy")
+    option(group, "--time-units", "reading.time_units", "UNITS", "such as 'hours since 1979-01-01'")
+    option(group, "--start", "reading.start", "TIME", "time of step 1; {year} is the year in the file's name")
+    option(group, "--step-hours", "reading.step_hours", "HOURS", "hours per step")
+    option(group, "--max-gap-days", "reading.max_gap_days", "DAYS", "a longer gap begins a new storm")
+    option(group, "--encoding", "reading.encoding", "NAME", "such as cp1252")
+    option(group, "--separator", "reading.separator", "MARK", "a character, tab or space")
+    option(group, "--decimal", "reading.decimal", "MARK", "a point or a comma")
+    metadata = "netCDF variables whose scale and units are wrong"
+    option(group, "--ignore-metadata", "reading.ignore_metadata", "A,B", metadata, type=_items)
+
+
+def _from_config(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The checked sections that reading uses. The rest of a study need not be finished yet."""
+    import yaml
+
+    from stormtail.config.load import validate
+    from stormtail.config.schema import Config
+    from stormtail.core.text import read_text
+
+    text = read_text(arguments.config) if arguments.config else ""
+    try:
+        given = dict(yaml.safe_load(text) or {})
+    except (yaml.YAMLError, ValueError, TypeError) as error:
+        raise InputError(f"{arguments.config} is not a valid config: {error}") from None
+    used = {"tracks", "reading", "variable"}
+    values = {key: value for key, value in given.items() if key in used or key not in Config.model_fields}
+    if arguments.files:
+        values["tracks"] = {"files": arguments.files}
+    if "tracks" not in values:
+        raise InputError(_NO_FILES)
+    return validate(values | {"study": "nadirs"}, arguments.config).model_dump(include={"study", *used})
+
+
+def _settings(arguments: argparse.Namespace) -> Config:
+    from stormtail.config.load import validate
+
+    values = _from_config(arguments)
+    if vars(arguments)["variable.name"] not in (None, values["variable"]["name"]):
+        values["variable"] = {}  # the config's direction and units are another variable's
+    for setting, given in vars(arguments).items():
+        if "." not in setting or given is None:
+            continue
+        *sections, key = setting.split(".")
+        section = values
+        for name in sections:
+            section = section[name]
+        if key == "columns":
+            given = {role: names if len(names) > 1 else names[0] for role, names in given}
+        section[key] = section[key] | dict(given) if key in ("columns", "where") else given
+    return validate(values, "The command line")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from stormtail.core.files import csv_text
+    from stormtail.inputs.reading.calendars import format_times
+    from stormtail.inputs.tracks.bundled import ibtracs_path
+    from stormtail.inputs.tracks.load import read_tracks
+    from stormtail.inputs.tracks.nadirs import file_nadirs, merge_nadirs
+    from stormtail.inputs.tracks.paths import expand_files
+    from stormtail.inputs.tracks.report import describe_file
+
+    config = _settings(arguments)
+    patterns = config.tracks.files or ([str(ibtracs_path())] if config.source == "ibtracs" else [])
+    if not patterns:
+        raise InputError(_NO_FILES)
+    datasets = []
+    for path in expand_files(patterns):
+        track_file = read_tracks(path, config.reading, config.variable)
+        print(path, *describe_file(track_file.report), sep="\n  ", file=sys.stderr)
+        datasets.append(file_nadirs(track_file, config.variable))
+        del track_file  # or two files' points would be held at once
+    catalogue = merge_nadirs(datasets)
+    nadirs = catalogue.nadirs[["track_id", "time", "lon", "lat", "value"]]
+    nadirs = nadirs.assign(time=format_times(nadirs["time"], catalogue.calendar))
+    units = config.variable.shown_units
+    print(
+        f"{len(nadirs):,} nadirs{units and f' in {units}'} from {len(datasets):,} file(s); "
+        f"{catalogue.report['duplicates']:,} duplicate(s) of a storm in another file dropped",
+        file=sys.stderr,
+    )
+    name = config.variable.name
+    sys.stdout.write(csv_text(nadirs.rename(columns={"value": "value" if name in nadirs else name})))
+    return 0

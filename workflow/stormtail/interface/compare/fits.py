@@ -1,0 +1,53 @@
+"""How far the parameters and the return levels moved."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import NDArray
+
+from stormtail.interface.compare.results import Results
+from stormtail.stats.evt.gev import return_level
+
+YEARS = 100
+_CELLS_AT_ONCE = 200
+
+
+def parameter_shifts(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+    """From two Tables 1. `noise` is the shift that Monte Carlo error alone stays within, 19 times in 20."""
+    both = old.merge(new, on="parameter", suffixes=("_old", "_new"))
+    # Deviances of different data or thresholds have no common origin.
+    both = both[both["parameter"] != "deviance"]
+    return pd.DataFrame(
+        {
+            "parameter": both["parameter"],
+            "old": both["mean_old"],
+            "new": both["mean_new"],
+            "old_sd": both["sd_old"],
+            "shift": (both["mean_new"] - both["mean_old"]) / both["sd_old"],
+            "noise": 1.96 * np.hypot(both["mcse_mean_old"], both["mcse_mean_new"]) / both["sd_old"],
+        }
+    )
+
+
+def _levels(fit: Results, lon: NDArray, lat: NDArray) -> tuple[NDArray, NDArray]:
+    """The level's posterior mean and s.d. at each place, with indices at 0; NaN outside the fitted cells."""
+    geometry = fit.observed.geometry
+    cells, west = geometry.locate(lon, lat), geometry.bounds[0]
+    lon = west + (lon - west) % 360
+    mean, sd = np.full((2, len(cells)), np.nan)
+    covered = np.flatnonzero(np.isin(cells, fit.observed.fitted))
+    for start in range(0, len(covered), _CELLS_AT_ONCE):
+        some = covered[start : start + _CELLS_AT_ONCE]
+        depths = return_level(YEARS, *fit.posterior.gev(cells[some], lon[some], lat[some]))
+        mean[some], sd[some] = depths.mean(axis=0), depths.std(axis=0, ddof=1)
+    return int(fit.observed.events.attrs["sign"]) * mean, sd
+
+
+def level_changes(old: Results, new: Results) -> xr.Dataset:
+    """Both fits are read at the centres of the new one's cells, so their grids need not be the same."""
+    cells = new.observed.geometry
+    (before, sd), (after, _) = (_levels(fit, cells.lon, cells.lat) for fit in (old, new))
+    return xr.Dataset(
+        {"change": ("cell", after - before), "shift": ("cell", (after - before) / sd), **cells.variables()},
+        attrs={"years": YEARS, "units": new.observed.events.attrs["units"]},
+    )

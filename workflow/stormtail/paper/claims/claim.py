@@ -1,0 +1,66 @@
+"""What a claim is, and what testing one yields."""
+
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stormtail.paper.claims.evidence import Evidence
+from stormtail.paper.summaries.describe import describe
+
+AGREES, DIFFERS, UNTESTABLE = "agrees", "differs", "cannot be tested on these data"
+
+# Says why a study's settings take the meaning from a claim, or gives "" if they do not.
+Need = Callable[[Evidence], str]
+
+
+class Untestable(Exception):
+    """The results lack what a rule reads. The message says what."""
+
+
+class Finding(NamedTuple):
+    """`value` is the number that `ours` leads with. A `doubt` says why it can give no verdict."""
+
+    agrees: bool
+    ours: str
+    value: float = np.nan
+    lower: float = np.nan
+    upper: float = np.nan
+    doubt: str = ""
+
+
+class Claim(NamedTuple):
+    """`basis` is where our number comes from: the fit of the paper's model, the fit shown, or elsewhere."""
+
+    name: str
+    statement: str
+    paper: str
+    rule: str
+    basis: Literal["data", "paper", "shown", "selection", "sweep"]
+    needs: tuple[Need, ...]
+    test: Callable[[Evidence], Finding]
+
+
+def estimate(draws: NDArray, centre: str = "mean") -> tuple[float, float, float]:
+    """The mean or median of the finite draws, and their central 95% interval."""
+    described = describe(draws)
+    return float(described[centre]), float(described["lower"]), float(described["upper"])
+
+
+def interval_text(value: float, lower: float, upper: float, places: int = 2) -> str:
+    return f"{value:.{places}f} [{lower:.{places}f}, {upper:.{places}f}]".replace("-", "−")
+
+
+# By the sign that the paper finds, with 0 for no effect.
+SIGN_RULES = {
+    1: "Agrees if our 95% interval lies above 0.",
+    -1: "Agrees if our 95% interval lies below 0.",
+    0: "Agrees if our 95% interval includes 0.",
+}
+
+
+def has_sign(draws: NDArray, sign: int, units: str = "") -> Finding:
+    mean, lower, upper = estimate(draws)
+    found = 1 if lower > 0 else -1 if upper < 0 else 0
+    return Finding(found == sign, f"{interval_text(mean, lower, upper)} {units}".strip(), mean, lower, upper)

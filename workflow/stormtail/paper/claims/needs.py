@@ -1,0 +1,78 @@
+"""The settings without which a claim would be about something else. Each gives its objection, or ""."""
+
+from stormtail.paper.claims.evidence import Evidence
+
+PAPER_MODEL = "lat+nao~lat"
+PAPER_BOUNDS = (-100, 50, 30, 80)
+PAPER_GRID = "rectangles-15x10"
+PAPER_PERIOD, PAPER_YEARS = ("1979", "2009"), 31
+PAPER_QUANTILE = 0.9
+
+
+def pressure(evidence: Evidence) -> str:
+    variable = evidence.config.variable
+    if (variable.name, variable.sign, variable.shown_units) == ("pressure", -1, "hPa"):
+        return ""
+    return "The paper analyses the lowest pressure in hPa, and this study does not."
+
+
+def domain(evidence: Evidence) -> str:
+    ours = evidence.config.domain
+    shift = 360 * round((PAPER_BOUNDS[0] - ours.west) / 360)
+    if (ours.west + shift, ours.east + shift, ours.south, ours.north) == PAPER_BOUNDS:
+        return ""
+    return "The domain is not the paper's (100°W to 50°E, 30°N to 80°N)."
+
+
+def all_year(evidence: Evidence) -> str:
+    months = evidence.config.period.months
+    return "The paper analyses all months, and this study a season." if months and len(months) < 12 else ""
+
+
+def grid(evidence: Evidence) -> str:
+    same = evidence.config.grid.name == PAPER_GRID
+    return (
+        ""
+        if same
+        else "The grid is not the paper's 150 rectangles, and a cell's extremes depend on its area."
+    )
+
+
+def period(evidence: Evidence) -> str:
+    ours = evidence.config.period
+    same = (ours.start[:4], ours.end[:4]) == PAPER_PERIOD
+    if same and abs(evidence.observed.n_years - PAPER_YEARS) <= 1:
+        return ""
+    return "The time observed is not the paper's 1979 to 2009, to within a year."
+
+
+def threshold(evidence: Evidence) -> str:
+    same = evidence.config.threshold.quantile == PAPER_QUANTILE
+    same &= evidence.config.threshold.placement == "interpolated"
+    return "" if same else "The threshold is not the paper's 90% quantile."
+
+
+def nao(evidence: Evidence) -> str:
+    indices = evidence.config.indices
+    if not indices or indices[0].name != "nao":
+        return "The study's first index is not the NAO."
+    five_days = indices[0].averaging == "blocks" and evidence.config.block_days == 5
+    return "" if five_days else "The NAO is not averaged over the paper's blocks of 5 days."
+
+
+def paper_model(evidence: Evidence) -> str:
+    if evidence.paper_fit.terms.key == PAPER_MODEL:
+        return ""
+    return f"The paper's model ({PAPER_MODEL}) was not fitted: this study has {evidence.paper_fit.terms.key}."
+
+
+def integral(evidence: Evidence) -> str:
+    same = evidence.config.likelihood.integral == "nadirs"
+    return (
+        "" if same else "With integral: time, the NAO effect also counts storms, which the paper's does not."
+    )
+
+
+CATALOGUE = (pressure, domain, all_year)
+CELLS = (*CATALOGUE, grid)
+FIT = (*CELLS, nao, paper_model, integral)

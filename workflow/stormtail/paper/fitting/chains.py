@@ -1,0 +1,61 @@
+"""One chain of a full fit."""
+
+from typing import Any
+
+import numpy as np
+
+from stormtail.config.inference import Mcmc
+from stormtail.config.schema import Config
+from stormtail.config.terms import Terms
+from stormtail.core.errors import InputError
+from stormtail.core.files import PathLike
+from stormtail.core.seeds import stream
+from stormtail.paper.fitting.checkpoint import run_resumably
+from stormtail.paper.model.data import FitData
+from stormtail.paper.model.design import build_problem
+from stormtail.paper.model.priors import resolve_prior
+from stormtail.stats.sampler.run import RunLength
+
+# Per-cell numbers that one fit may store: 8 GB.
+MOST_STORED = 2_000_000_000
+
+
+def run_length(mcmc: Mcmc) -> RunLength:
+    if mcmc.iterations is not None:
+        return RunLength(mcmc.warmup, mcmc.thin, draws=mcmc.iterations // mcmc.thin)
+    share = mcmc.target_ess / mcmc.chains
+    return RunLength(mcmc.warmup, mcmc.thin, None, mcmc.max_draws, share, share, share / 2)
+
+
+def run_chain(
+    data: FitData,
+    terms: Terms,
+    config: Config,
+    number: int,
+    checkpoint: PathLike | None = None,
+    every_seconds: float = 30.0,
+) -> dict[str, Any]:
+    """Reads the sections `seed`, `priors`, `likelihood` and `mcmc`. The result is all arrays."""
+    mcmc, prior = config.mcmc, resolve_prior(data, config.priors)
+    problem, length = build_problem(data, terms, prior, config.likelihood.integral), run_length(mcmc)
+    if (
+        mcmc.chains * (length.draws or length.max_draws) * problem.n_cells * (3 + problem.n_effects)
+        > MOST_STORED
+    ):
+        raise InputError(
+            f"The chains could store more than {MOST_STORED:,} numbers for {problem.n_cells:,} cells. "
+            "Raise mcmc.thin and lower mcmc.max_draws or mcmc.iterations."
+        )
+    rng = stream(config.seed, "chain", terms.key, number)
+    run = run_resumably(problem, length, rng, f"Chain {number} of {terms.key}", checkpoint, every_seconds)
+    discard = mcmc.discard if mcmc.iterations else 0
+    return {
+        **{name: values[discard:] for name, values in run.draws.items()},
+        **{f"prior_{name}": values for name, values in prior._asdict().items()},
+        "warmup_deviance": np.concatenate([run.warmup_deviance, run.draws["deviance"][:discard]]),
+        "step_size": run.chain.step,
+        "collapsed": run.collapsed,
+        "terms": terms.key,
+        "integral": config.likelihood.integral,
+        "thin": mcmc.thin,
+    }

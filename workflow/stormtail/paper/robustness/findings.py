@@ -1,0 +1,204 @@
+"""What each check found, in a sentence or two filled in from its results."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from stormtail.paper.robustness.variants import STUDY
+
+Results = Mapping[str, xr.Dataset]
+
+
+def _number(value: Any, spec: str = ".1f", units: str = "") -> str:
+    return f"{float(value):{spec}} {units}".strip().replace("-", "−")
+
+
+def _interval(value: Any, lower: Any, upper: Any, spec: str = ".2f") -> str:
+    ends = f" ({_number(lower, spec)} to {_number(upper, spec)})" if np.isfinite([lower, upper]).all() else ""
+    return _number(value, spec) + ends
+
+
+def _listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def _posterior(values: xr.DataArray) -> str:
+    mean, lower, upper = values.sel(statistic=["mean", "lower", "upper"])
+    return _interval(mean, lower, upper)
+
+
+def _level_moves(fits: xr.Dataset) -> str:
+    """Such as "the cells' 100-year levels move by ..."."""
+    change, shift = (abs(fits[name].drop_sel(variant=STUDY)) for name in ("level_change", "level_shift"))
+    if not change.size:
+        return "there is no other fit to compare"
+    units = fits.attrs["value_units"]
+    typical, most = _number(change.median("cell").max(), ".2g", units), _number(change.max(), ".3g", units)
+    return (
+        f"a typical cell's 100-year level moves by up to {typical}, and none by more than {most} or "
+        f"{float(shift.max()):.1f} posterior s.d."
+    )
+
+
+def _sentence(text: str) -> str:
+    return text[0].upper() + text[1:] + "." * (not text.endswith("."))
+
+
+def _threshold_choice(results: Results) -> str:
+    curves = results["curves"]
+    pooled = curves.isel(place=-1, probability=curves["compared"].to_numpy().astype(bool))
+    shapes = [
+        f"{_interval(at['shape_estimate'], at['shape_lower'], at['shape_upper'])} at {100 * p:g}%"
+        for p in pooled["probability"].to_numpy()
+        if np.isfinite((at := pooled.sel(probability=p))["shape_estimate"])
+    ]
+    if not shapes:
+        return (
+            "There are too few storms to estimate the shape at these thresholds, even with all cells pooled."
+        )
+    return (
+        f"With all cells pooled, the shape by threshold quantile is {_listed(shapes)}. "
+        "Above a threshold that is high enough, it changes only by chance."
+    )
+
+
+def _thresholds(results: Results) -> str:
+    common = results["threshold_fit"].sel(storms="common")
+    coverage = _listed([f"{value:.0%}" for value in common["yearly_coverage"].to_numpy()])
+    distance = _listed([f"{value:.3f}" for value in common["pit_distance"].to_numpy()])
+    return (
+        f"On the {int(common['exceedances'][0]):,} storms past the highest threshold, the fits at "
+        f"{_listed(common['title'].to_numpy().tolist())} cover {coverage} of yearly extremes with their 95% "
+        f"intervals, and their PIT values stray from uniform by {distance}. "
+        + _sentence(f"between thresholds, {_level_moves(results['thresholds'])}")
+    )
+
+
+def _cell_fits(results: Results) -> str:
+    fits = results["cell_fits"]
+    count = f"{fits.attrs['converged']} of the {fits.attrs['fitted']} fitted cells"
+    if fits.attrs["converged"] < 2:
+        return f"Only {count} have a maximum-likelihood fit of their own, too few to show a spread."
+    own, tau, wishart = (
+        _listed([f"{value:.2g}" for value in fits[name].to_numpy()])
+        for name in ("robust_sd", "sd_of_tau", "sd_of_wishart_mean")
+    )
+    return (
+        f"{count} have a maximum-likelihood fit of their own, and μ, log σ and ξ vary between them with "
+        f"robust s.d. {own}, estimation error included. As standard deviations, τ is {tau}, and the "
+        f"Wishart mean is {wishart}."
+    )
+
+
+def _priors(results: Results) -> str:
+    fits = results["priors"]
+    others = fits["title"].drop_sel(variant=STUDY).to_numpy().tolist()
+    shift = abs(fits["table_shift"])
+    worst = shift.isel(shift.argmax(...))
+    width = fits["level"].sel(statistic="upper", drop=True) - fits["level"].sel(statistic="lower", drop=True)
+    wider = (width.drop_sel(variant=STUDY) / width.sel(variant=STUDY, drop=True)).median("cell")
+    return (
+        _sentence(f"with {_listed(others)}, {_level_moves(fits)}")
+        + f" The 95% interval is {float(wider.min()):.2f} to {float(wider.max()):.2f} times as wide in a "
+        f"typical cell; in Table 1, {worst['parameter'].item()} moves most: {float(worst):.1f} s.d., with "
+        f"{fits['title'].sel(variant=worst['variant']).item()}."
+    )
+
+
+def _deepest(results: Results) -> str:
+    fits = results["deepest"]
+    units, cell = fits.attrs["value_units"], fits.sel(cell=int(abs(fits["level_change"][1]).idxmax()))
+    count, values = fits.sizes["storm"], fits["storm_value"].to_numpy()
+    storms = "most extreme storm" if count == 1 else f"{count} most extreme storms"
+    shown = f"{values[0]:.1f}" + f" to {values[-1]:.1f}" * (count > 1)
+    (shape, new_shape), (level, new_level) = cell["xi"], cell["level"].sel(statistic="median")
+    return (
+        f"Without the {storms} ({f'{shown} {units}'.strip()}), the shape in the cell that moves most goes "
+        f"from {_posterior(shape)} to {_posterior(new_shape)}, and its 100-year level from "
+        f"{_number(level)} to "
+        f"{_number(new_level, '.1f', units)}. " + _sentence(f"over the map, {_level_moves(fits)}")
+    )
+
+
+def _integral(results: Results) -> str:
+    fits = results["integral"]
+    moves = _sentence(f"between the two integrals, {_level_moves(fits)}")
+    if "effect" not in fits:
+        return f"The model shown has no {fits.attrs['index_label'] or 'index'} effect to compare. {moves}"
+    units = fits.attrs["value_units"] if fits.attrs["effect_part"] == "mu" else "of log scale"
+    nadirs, time = fits["table"].sel(parameter=fits.attrs["effect_mean"])
+    spread = fits["effect"].sel(statistic="mean").std("cell").to_numpy()
+    return (
+        f"The mean {fits.attrs['index_label']} effect is {_posterior(nadirs)} {units} per s.d. with the "
+        f"integral over nadirs, and {_posterior(time)} over time, where it also carries the effect on how "
+        f"many storms come; its s.d. between cells goes from {spread[0]:.2g} to {spread[1]:.2g}. " + moves
+    )
+
+
+def _holdout(results: Results) -> str:
+    check = results["holdout"]
+    if check.attrs["reason"]:
+        return f"Not tested: {check.attrs['reason']}"
+
+    def measure(name: str, spec: str) -> str:
+        row = check.sel(measure=name)
+        return _interval(row["value"], row["lower"], row["upper"], spec)
+
+    def counts(name: str) -> str:
+        seen, expected = (float(check[column].sel(measure=name)) for column in ("numerator", "denominator"))
+        return f"{seen:,.0f} against {expected:,.1f} predicted"
+
+    tally = (
+        f"exceedances were {counts('exceedances')}, cell records broken {counts('records')}, and "
+        f"storms beyond their estimated limit {counts('beyond_limit')}"
+    )
+    if not check["numerator"].sel(measure="exceedances"):
+        return f"From {check.attrs['period']}, {tally}."
+    return (
+        f"From {check.attrs['period']}, 95% intervals covered {measure('coverage_95', '.0%')} of the yearly "
+        f"extremes past the threshold; {tally}. The log score per exceedance, less the null model's, is "
+        f"{measure('gain_null_total', '+.3f')}, and less the stationary model's "
+        f"{measure('gain_stationary_total', '+.3f')}; above 0 is better."
+    )
+
+
+def _shapes(results: Results) -> str:
+    levels, spans = results["shapes"].sel(model="spatial"), []
+    for name in levels["site"].to_numpy():
+        site = levels.sel(site=name)
+        if site["median"].count() > 1:
+            span, width = site["median"].max() - site["median"].min(), (site["upper"] - site["lower"]).mean()
+            doubt = "" if site["converged"].all() else ", not converged"
+            shown = _number(span, ".3g", levels.attrs["units"])
+            spans.append(f"{shown} at {name} (95% intervals {float(width):.3g} wide{doubt})")
+    if not spans:
+        return "No site has enough storms in its cell under more than one shape."
+    return (
+        f"Between rectangles, hexagons and Voronoi cells, the spatial model's 100-year level differs by "
+        f"{_listed(spans)}. A site's level is that of its whole cell, so it follows the cell's extent too."
+    )
+
+
+# By name: the title, the finding, and the results whose warnings bear on it.
+_CHECKS: dict[str, tuple[str, Callable[[Results], str], str]] = {
+    "threshold_choice": ("Mean residual life and parameter stability", _threshold_choice, "curves"),
+    "thresholds": ("Refits at other thresholds", _thresholds, "thresholds"),
+    "cell_fits": ("Each cell fitted by itself", _cell_fits, "cell_fits"),
+    "priors": ("Sensitivity to τ and the Wishart mean", _priors, "priors"),
+    "deepest": ("Without the most extreme storms", _deepest, "deepest"),
+    "integral": ("The integral over time", _integral, "integral"),
+    "holdout": ("Predicting a later period", _holdout, "holdout"),
+    "shapes": ("The shape of the cells", _shapes, "shapes"),
+}
+
+
+def summary(results: Results, shown: Mapping[str, Mapping[str, Sequence[str]]]) -> dict[str, Any]:
+    """`shown` has each check's `figures` and `tables`."""
+    checks = []
+    for name, files in shown.items():
+        title, finding, source = _CHECKS[name]
+        text = f"{finding(results)} {results[source].attrs.get('warning', '')}".strip()
+        checks.append({"title": title, "finding": text, **files})
+    return {"checks": checks}

@@ -1,0 +1,47 @@
+"""What all posterior summaries share: the statistics of draws, the index's phases and the labels."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stormtail.config.tracks import Variable
+from stormtail.paper.model.posterior import Posterior
+from stormtail.paper.summaries.observed import Observed
+
+RETURN_YEARS = 100
+INTERVAL = (0.025, 0.975)
+# The first index's values, in standard deviations, by the suffix of the fields made at them.
+PHASES = {"_plus2": 2.0, "_minus2": -2.0}
+
+
+def describe(draws: NDArray) -> dict[str, NDArray]:
+    """Mean, median and central 95% interval along the first axis, over the draws that are finite."""
+    finite = np.where(np.isfinite(draws), draws, np.nan)
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # no finite draw gives NaN
+        median, lower, upper = np.nanquantile(finite, [0.5, *INTERVAL], axis=0)
+        return {"mean": np.nanmean(finite, axis=0), "median": median, "lower": lower, "upper": upper}
+
+
+def first_index(posterior: Posterior) -> str | None:
+    """The name of the study's first index, if the model has it."""
+    name = posterior.draws.attrs["first_index"]
+    return name if name in posterior.terms.indices else None
+
+
+def labels(posterior: Posterior, observed: Observed, variable: Variable) -> dict[str, Any]:
+    """The attributes from which a figure or table says what it shows, and how far to trust it."""
+    first = observed.covariates.get(posterior.draws.attrs["first_index"])
+    return {
+        "label": variable.shown_label,
+        "value_units": variable.shown_units,
+        "sign": variable.sign,
+        "n_years": observed.n_years,
+        "terms": posterior.terms.key,
+        "index_label": "" if first is None else first.attrs["label"],
+        "has_index": int(first_index(posterior) is not None),
+        "simulated": int(observed.events.attrs["simulated"]),
+        "warning": posterior.warning,
+        **({} if variable.physical_limit is None else {"physical_limit": variable.physical_limit}),
+    }

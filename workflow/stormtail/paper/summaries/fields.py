@@ -1,0 +1,149 @@
+"""Each cell's parameters, return level, limits and chance of a new record."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from stormtail.config.tracks import Variable
+from stormtail.paper.model.posterior import Gev, Posterior
+from stormtail.paper.summaries.describe import PHASES, RETURN_YEARS, describe, first_index, labels
+from stormtail.paper.summaries.observed import Observed
+from stormtail.stats.evt import gev
+
+# Draws times cells in memory at once.
+_CHUNK = 500_000
+_STATISTICS = {"mean": "mean", "median": "median", "lower": "2.5% quantile", "upper": "97.5% quantile"}
+
+
+class Field(NamedTuple):
+    """`kind` is `value` (the user's variable), `depth` (sign times that), `number` or `flag`."""
+
+    name: str
+    values: NDArray
+    meaning: str
+    kind: str
+
+
+def _moments(name: str, draws: NDArray, meaning: str, kind: str) -> Iterator[Field]:
+    yield Field(f"{name}_mean", draws.mean(0), f"{meaning}: posterior mean", kind)
+    yield Field(f"{name}_sd", draws.std(0, ddof=1), f"{meaning}: posterior s.d.", kind)
+
+
+def _spread(name: str, draws: NDArray, meaning: str, kind: str) -> Iterator[Field]:
+    for key, values in describe(draws).items():
+        yield Field(f"{name}_{key}", values, f"{meaning}: posterior {_STATISTICS[key]}", kind)
+
+
+def _limit(name: str, at: Gev, meaning: str, variable: Variable) -> Iterator[Field]:
+    fields = list(_spread(name, variable.sign * gev.end_point(*at), meaning, "value"))
+    yield from fields
+    if variable.physical_limit is None:
+        return
+    mean, median, lower, upper = (variable.sign * (f.values - variable.physical_limit) for f in fields)
+    for part, past in (("", median), ("_mean", mean), ("_interval", np.maximum(lower, upper))):
+        what = f"{meaning}: its {part[1:] or 'median'} passes the physical limit"
+        yield Field(f"{name}{part}_implausible", np.where(np.isnan(past), np.nan, past > 0), what, "flag")
+
+
+def record_probability(record: NDArray, at: Gev, n_years: float) -> NDArray:
+    """The predictive chance that `n_years` years, all at the covariates of `at`, beat the record depth."""
+    return -np.expm1(-gev.exceedance_rate(record, *gev.longer_block(n_years, *at))).mean(0)
+
+
+def _parameters(posterior: Posterior, observed: Observed, cells: NDArray, sign: int) -> Iterator[Field]:
+    at = observed.gev_at_centres(posterior, cells)
+    yield from _moments("mu", at.mu, "Location, as a depth", "depth")
+    yield from _moments("sigma", at.sigma, "Scale", "depth")
+    yield from _moments("xi", at.xi, "Shape", "number")
+    for term in posterior.terms.effects:
+        name = posterior.effect_names(term)[0]
+        part, kind = ("location, as a depth,", "depth") if term.part == "mu" else ("log scale", "number")
+        meaning = f"Change in {part} per s.d. of {observed.covariates[term.name].attrs['label']}"
+        yield from _moments(name, posterior.pooled(name, cells), meaning, kind)
+    level = gev.return_level(RETURN_YEARS, *at)
+    yield from _moments(f"level{RETURN_YEARS}", level, f"{RETURN_YEARS}-year level, as a depth", "depth")
+    yield Field("p_bounded", (at.xi < 0).mean(0), "Probability of a negative shape, so of a limit", "number")
+    yield Field("location_mean", sign * at.mu.mean(0), "Location: posterior mean", "value")
+    yield from _spread("return_level", sign * level, f"{RETURN_YEARS}-year level", "value")
+
+
+def _extremes(
+    posterior: Posterior, observed: Observed, cells: NDArray, variable: Variable
+) -> Iterator[Field]:
+    records = observed.records(cells)
+    record = observed.of_events("depth", records)
+    chance = f"Probability of beating the record in {observed.n_years:.4g} years"
+    yield from _limit("limit", observed.gev_at_centres(posterior, cells), "Limit", variable)
+
+    own = observed.gev_at_events(posterior, records)
+    yield from _limit("limit_record", own, "Limit at the record storm's own covariates", variable)
+    yield from _spread("headroom", gev.end_point(*own) - record, "Distance from record to its limit", "value")
+    at = observed.gev_at_centres(posterior, cells, observed.indices_at(records))
+    yield Field(
+        "p_record", record_probability(record, at, observed.n_years), f"{chance} at its indices", "number"
+    )
+
+    if (index := first_index(posterior)) is None:
+        return
+    label, ends = observed.covariates[index].attrs["label"], []
+    for suffix, value in PHASES.items():
+        at, phase = observed.gev_at_centres(posterior, cells, {index: value}), f"at {label} = {value:+g}"
+        ends.append(np.where(at.xi < 0, gev.end_point(*at), np.nan))
+        yield from _limit(f"limit{suffix}", at, f"Limit {phase}", variable)
+        yield Field(
+            f"p_record{suffix}",
+            record_probability(record, at, observed.n_years),
+            f"{chance} {phase}",
+            "number",
+        )
+    change = variable.sign * (ends[0] - ends[1])
+    yield from _spread("limit_change", change, f"Limit at {label} = +2 less that at -2", "value")
+
+
+def _attributes(meaning: str, kind: str, variable: Variable) -> dict[str, Any]:
+    units = variable.shown_units if kind in ("value", "depth") else "1"
+    return {"long_name": meaning, "kind": kind, **({"units": units} if units else {})}
+
+
+def cell_fields(
+    posterior: Posterior, observed: Observed, variable: Variable, cells: NDArray | None = None
+) -> xr.Dataset:
+    """Over `cell`, for all cells or those named. What comes from the posterior is NaN in unfitted ones.
+
+    Covariates are the cell's centre and indices of 0, unless a field's `long_name` says otherwise.
+    """
+    cells = np.arange(len(observed.geometry)) if cells is None else np.asarray(cells)
+    # Some fitted cell is needed even if none is asked for, to learn which fields there are.
+    fitted = np.union1d(np.intersect1d(cells, observed.fitted), observed.fitted[:1])
+    pieces = -(-len(fitted) * posterior.draws["deviance"].size // _CHUNK)
+    chunks = [
+        [
+            *_parameters(posterior, observed, chunk, variable.sign),
+            *_extremes(posterior, observed, chunk, variable),
+        ]
+        for chunk in np.array_split(fitted, min(pieces, len(fitted)))
+    ]
+    data = observed.cells
+    fields = [
+        Field("nadirs", data["nadirs"].to_numpy(), "Number of storms", "number"),
+        Field("exceedances", data["exceedances"].to_numpy(), "Number of storms past the threshold", "number"),
+        Field("fitted", data["fitted"].to_numpy().astype("i1"), "The cell has enough storms to fit", "flag"),
+        Field("threshold", data["threshold"].to_numpy(), "Threshold, as a depth", "depth"),
+        Field("deepest", data["deepest"].to_numpy(), "Record, as a depth", "depth"),
+        Field("record", variable.sign * data["deepest"].to_numpy(), "Most extreme value recorded", "value"),
+    ]
+    for parts in zip(*chunks, strict=True):
+        values = np.full(len(observed.geometry), np.nan)
+        values[fitted] = np.concatenate([part.values for part in parts])
+        fields.append(parts[0]._replace(values=values))
+    geometry, attrs = observed.geometry, labels(posterior, observed, variable)
+    if effects := [term for term in posterior.terms.effects if term.name == first_index(posterior)]:
+        attrs["index_effect"] = posterior.effect_names(effects[0])[0]
+    return xr.Dataset(
+        {f.name: ("cell", f.values[cells], _attributes(f.meaning, f.kind, variable)) for f in fields},
+        coords={"cell": cells, "lon": ("cell", geometry.lon[cells]), "lat": ("cell", geometry.lat[cells])},
+        attrs=attrs,
+    )

@@ -1,0 +1,43 @@
+"""Figure S6: what leaving out the most extreme storms does to the shape and the 100-year level."""
+
+import xarray as xr
+from matplotlib.figure import Figure
+
+from stormtail.config.schema import Config
+from stormtail.paper.grid.cells import Cells
+from stormtail.present.figures.maps import Map, map_height
+from stormtail.present.figures.scales import diverging
+from stormtail.present.figures.style import letter_panels, stacked_figure, with_units
+from stormtail.present.figures.variant_panels import band_height, fit_intervals, level_label, site_levels
+
+
+def draw(config: Config, fits: xr.Dataset, cells: xr.Dataset) -> Figure:
+    geometry, units = Cells.from_dataset(cells), fits.attrs["value_units"]
+    heights = [2 * map_height(geometry.bounds, 2.5), band_height(1, 2), band_height(fits.sizes["site"], 2)]
+    figure, (top, middle, bottom) = stacked_figure(heights)
+    places, titles = top.add_gridspec(2, 2), {}
+    shapes, change = fits["xi"].sel(statistic="mean"), fits["level_change"][1]
+    fields = [
+        *((shapes[k], shapes, "ξ (no units)", f"Shape: {fits['title'][k].item().lower()}") for k in (0, 1)),
+        (shapes[1] - shapes[0], shapes[1] - shapes[0], "Change (no units)", "Change in the shape"),
+        (change, change, with_units("Change", units), "Change in the 100-year level"),
+    ]
+    for number, (values, scaled, label, title) in enumerate(fields):
+        panel = Map(top, places[number], geometry.bounds)
+        panel.field(geometry, values, diverging(scaled), label)
+        panel.dots(fits["storm_lon"], fits["storm_lat"], 12, c="white", edgecolors="black", linewidths=0.5)
+        titles[panel.ax] = title
+    moved = fits.sel(cell=int(abs(change).idxmax()))
+    rows = {
+        "xi": "ξ (no units)",
+        "level": level_label(units),
+        "limit": with_units("Limit, if there is one", units),
+    }
+    for ax, (name, label) in zip(middle.subplots(1, 3), rows.items(), strict=True):
+        fit_intervals(ax, fits, moved[name], label)
+        if name != "xi" and fits.attrs["sign"] < 0:
+            ax.invert_xaxis()
+        titles[ax] = "The cell that moves most"
+    titles |= site_levels(bottom, fits)
+    letter_panels(titles, list(titles.values()), width=34)
+    return figure

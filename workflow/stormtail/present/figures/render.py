@@ -1,0 +1,36 @@
+"""From saved summaries to a figure's files, by way of the module that draws it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from importlib import import_module
+from os import PathLike as OsPathLike
+from typing import Any
+
+from stormtail.config.schema import Config
+from stormtail.core.files import PathLike, read_netcdf
+from stormtail.present.figures.save import save
+from stormtail.present.figures.style import use_style
+
+
+def render(
+    name: str,
+    config: Config,
+    inputs: Mapping[str, PathLike | Sequence[PathLike]],
+    outputs: Iterable[PathLike],
+    *,
+    simulated: bool,
+) -> None:
+    """Call `draw(config, **datasets)` of the module `stormtail.present.figures.<name>`, and save its figure.
+
+    Each input is a netCDF file or a list of them. The `warning` attribute of any is stamped on the figure.
+    """
+    datasets: dict[str, Any] = {}
+    warnings = []
+    for key, given in inputs.items():
+        single = isinstance(given, str | OsPathLike)
+        read = [read_netcdf(path) for path in ([given] if single else given)]  # type: ignore[union-attr, arg-type]
+        warnings += [str(dataset.attrs.get("warning", "")) for dataset in read]
+        simulated |= any(dataset.attrs.get("simulated") for dataset in read)
+        datasets[key] = read[0] if single else read
+    use_style(config.style)
+    figure = import_module(f"stormtail.present.figures.{name}").draw(config, **datasets)
+    save(figure, outputs, simulated=simulated, warning=" ".join(filter(None, dict.fromkeys(warnings))))

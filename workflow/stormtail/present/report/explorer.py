@@ -1,0 +1,116 @@
+"""What the page's map needs: outlines, and enough draws to work out any cell's curve at any index value."""
+
+import base64
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from stormtail.config.space import Site
+from stormtail.paper.claims.places import place_text
+from stormtail.paper.model.posterior import Posterior
+from stormtail.paper.summaries.describe import INTERVAL, RETURN_YEARS, first_index
+from stormtail.paper.summaries.observed import Observed
+from stormtail.paper.summaries.sites import site_cells
+from stormtail.present.figures.coast import Bounds, outline
+from stormtail.present.report.wording import Scale, chance
+
+# Draws times cells. At 5 or 6 bytes each, this keeps the page small.
+DRAW_BUDGET = 225_000
+FEWEST_DRAWS = 400
+_EXTENT = 2000
+
+
+def _project(points: NDArray, bounds: Bounds) -> NDArray:
+    """Longitudes and latitudes to the drawing's units, true to shape at the middle latitude."""
+    west, east, south, north = bounds
+    squeeze = np.cos(np.radians((south + north) / 2))
+    per_degree = _EXTENT / max(squeeze * (east - west), north - south)
+    return np.rint((points - [west, north]) * [squeeze * per_degree, -per_degree]).astype(int)
+
+
+def _path(points: NDArray) -> str:
+    steps = np.diff(points, axis=0)
+    moves = " ".join(map(str, steps[steps.any(axis=1)].ravel()))
+    return f"M{points[0, 0]} {points[0, 1]}l{moves}" if moves else ""
+
+
+def _coast(bounds: Bounds) -> str:
+    coast = outline("coastline", bounds)
+    if coast.codes is None:
+        return ""
+    starts = np.flatnonzero(np.asarray(coast.codes) == coast.MOVETO)[1:]
+    return "".join(map(_path, np.split(_project(np.asarray(coast.vertices), bounds), starts)))
+
+
+def _packed(draws: NDArray, size: int) -> dict[str, Any]:
+    """Draws over (draw, cell) as whole numbers of `size` bytes, which span each cell's own range."""
+    low, span = draws.min(0), np.ptp(draws, axis=0)
+    step = np.where(span > 0, span, 1) / (256**size - 1)
+    codes = np.rint((draws - low) / step).T.astype(f"<u{size}")
+    text = base64.b64encode(codes.tobytes()).decode()
+    return {"size": size, "low": low.tolist(), "step": step.tolist(), "codes": text}
+
+
+def _draws(posterior: Posterior, observed: Observed) -> dict[str, Any]:
+    at = observed.gev_at_centres(posterior, observed.fitted)
+    # The limit is most sensitive to a shape near 0, so the shape gets two bytes.
+    packed = {"mu": _packed(at.mu, 1), "sigma": _packed(np.log(at.sigma), 1), "xi": _packed(at.xi, 2)}
+    for term in posterior.terms.effects:
+        if term.name == first_index(posterior):
+            effect = posterior.pooled(posterior.effect_names(term)[0], observed.fitted)
+            packed[f"{term.part}_effect"] = _packed(effect, 1)
+    return packed
+
+
+def _cells(fields: xr.Dataset, observed: Observed) -> list[dict[str, Any]]:
+    """`row` is a fitted cell's place among the draws."""
+    cells, rows = observed.geometry, {cell: row for row, cell in enumerate(observed.fitted.tolist())}
+    outlines = _project(cells.vertices, cells.bounds)
+    centres = _project(np.c_[cells.lon, cells.lat], cells.bounds).tolist()
+    of = {name: fields[name].to_numpy().tolist() for name in ("nadirs", "record", "threshold", "p_bounded")}
+    described = []
+    for cell in range(len(cells)):
+        entry = {"path": _path(outlines[cell]) + "z", "centre": centres[cell], "storms": of["nadirs"][cell]}
+        entry["place"] = place_text(cells.lon[cell], cells.lat[cell])
+        if cell in rows:
+            entry |= {
+                "row": rows[cell],
+                "record": of["record"][cell],
+                "bounded": chance(of["p_bounded"][cell]),
+            }
+            entry["threshold"] = int(fields.attrs["sign"]) * of["threshold"][cell]
+        described.append(entry)
+    return described
+
+
+def explorer_data(
+    posterior: Posterior, observed: Observed, fields: xr.Dataset, sites: Sequence[Site]
+) -> dict[str, Any]:
+    """Fit for JSON. Draws are of depths, and all else is in the variable's units."""
+    west, east, south, _ = bounds = observed.geometry.bounds
+    thinned = posterior.thinned(max(FEWEST_DRAWS, DRAW_BUDGET // len(observed.fitted)))
+    places = _project(np.array([(west + (site.lon - west) % 360, site.lat) for site in sites]), bounds)
+    attrs, physical = fields.attrs, fields.attrs.get("physical_limit")
+    return {
+        "size": _project(np.array([east, south]), bounds).tolist(),
+        "coast": _coast(bounds),
+        "cells": _cells(fields, observed),
+        "sites": [
+            {"name": site.name, "cell": int(cell), "at": place.tolist()}
+            for site, cell, place in zip(sites, site_cells(observed, sites), places, strict=True)
+        ],
+        "draws": _draws(thinned, observed),
+        "count": thinned.draws["deviance"].size,
+        "total": posterior.draws["deviance"].size,
+        "label": attrs["label"],
+        "units": attrs["value_units"],
+        "places": Scale.of(fields).places,
+        "sign": int(attrs["sign"]),
+        "index": attrs["index_label"] if attrs["has_index"] else None,
+        "physicalLimit": None if physical is None else float(physical),
+        "years": RETURN_YEARS,
+        "interval": INTERVAL,
+    }

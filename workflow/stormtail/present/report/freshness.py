@@ -1,0 +1,45 @@
+"""Whether the robustness results belong to the data and settings of the rest of the page.
+
+A default run must not start their fits, so Snakemake cannot be left to keep them up to date. Instead they are
+sealed with checksums when they are known to be current, and the page shows them while the seal holds.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from stormtail.core.files import PathLike
+
+
+def figure_path(folder: PathLike, name: str) -> Path:
+    return Path(folder, "figures", f"{name}.png")
+
+
+def _checksum(path: Path) -> str:
+    if not path.is_file():
+        return ""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def seal(
+    summary: Mapping[str, Any], folder: PathLike, basis: Iterable[PathLike], made_from: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The summary's checks, with checksums of their own files, of the `basis` files and of `made_from`."""
+    checks, files = summary["checks"], [Path(path) for path in basis]
+    for check in checks:
+        files += [figure_path(folder, name) for name in check["figures"]]
+        files += [Path(folder, table) for table in check["tables"]]
+    return {
+        "checks": checks,
+        "files": {path.relative_to(folder).as_posix(): _checksum(path) for path in files},
+        "made_from": hashlib.sha256(json.dumps(made_from, sort_keys=True).encode()).hexdigest(),
+    }
+
+
+def is_current(
+    sealed: Mapping[str, Any], folder: PathLike, basis: Iterable[PathLike], made_from: Mapping[str, Any]
+) -> bool:
+    return seal(sealed, folder, basis, made_from) == sealed

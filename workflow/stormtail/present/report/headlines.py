@@ -1,0 +1,157 @@
+"""The answers that open the page, in plain words."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from stormtail.config.space import Site
+from stormtail.paper.claims.claim import AGREES, DIFFERS, UNTESTABLE
+from stormtail.paper.claims.places import place_text
+from stormtail.paper.summaries.describe import RETURN_YEARS
+from stormtail.paper.summaries.observed import Observed
+from stormtail.paper.summaries.sites import site_cells
+from stormtail.present.report.wording import Scale, chance
+
+SURE = 0.95
+# The claims that carry the paper's conclusions, in plain words.
+CONCLUSIONS = {
+    "shape_negative": "pressure probably has a limit",
+    "headroom": "limits lie 10 to 50 hPa below the records",
+    "nao_north": "a high NAO deepens storms in the north",
+    "nao_south": "a high NAO weakens storms near Iberia",
+    "dic_model": "DIC favours the paper's model",
+    "maxima_yearly": "the model fits the yearly extremes",
+}
+
+
+class Answer(NamedTuple):
+    question: str
+    short: str
+    sentences: list[str]
+
+
+def _place(cell: xr.Dataset) -> str:
+    return place_text(cell["lon"].item(), cell["lat"].item())
+
+
+def _how_far(cells: xr.Dataset, observed: Observed, scale: Scale) -> Answer:
+    sign, events = cells.attrs["sign"], observed.events
+    deep = (events.attrs["variable"], sign) == ("pressure", -1)
+    worst = cells.isel((sign * cells["return_level_median"]).argmax(...))
+    record = events[["value", "time", "lon", "lat"]].isel(events["depth"].argmax(...))
+    level, limit = (worst[f"{name}_median"].item() for name in ("return_level", "limit"))
+    usual = f", at an average {cells.attrs['index_label']}" if cells.attrs["has_index"] else ""
+    sentences = [
+        f"That is in the most exposed cell, {_place(worst)}{usual} (95% interval "
+        f"{scale.interval(worst, 'return_level')})."
+    ]
+    if worst["p_bounded"] > 0.5:
+        doubt = ", which is physically implausible" if worst.get("limit_implausible", 0) == 1 else ""
+        sentences.append(
+            f"The limit there is put at {scale.amount(limit)} ({scale.interval(worst, 'limit')}){doubt}."
+        )
+    else:
+        sentences.append(f"The chance of any limit there is {chance(worst['p_bounded'].item())}.")
+    sentences.append(
+        f"The {'deepest' if deep else 'most extreme'} storm recorded anywhere reached "
+        f"{scale.amount(record['value'].item())}, on {record['time'].item().split()[0]} at {_place(record)}."
+    )
+    if np.isfinite(headroom := cells["headroom_median"].median().item()):
+        side = "below" if sign < 0 else "above"
+        sentences.append(f"In a typical cell the limit lies {scale.amount(headroom)} {side} its record.")
+    question = f"How {'deep' if deep else 'extreme'} can storms get?"
+    return Answer(question, f"{scale.amount(level)} once in {RETURN_YEARS} years", sentences)
+
+
+def _how_sure(cells: xr.Dataset, scale: Scale) -> Answer:
+    def width(name: str) -> float:
+        return (cells[f"{name}_upper"] - cells[f"{name}_lower"]).median().item()
+
+    count, bounded = cells.sizes["cell"], cells["p_bounded"]
+    sentences = [
+        f"That is half the width of a typical cell's 95% interval for the {RETURN_YEARS}-year level."
+    ]
+    if np.isfinite(width("limit")):
+        sentences.append(f"For the limit, the interval is typically {scale.amount(width('limit'))} wide.")
+    sentences.append(
+        f"That there is a limit at all is more likely than not in {int((bounded > 0.5).sum())} of {count} "
+        f"cells, and {SURE:.0%} sure in {int((bounded >= SURE).sum())}."
+    )
+    if "limit_interval_implausible" in cells and (past := int(cells["limit_interval_implausible"].sum())):
+        sentences.append(
+            f"In {past} the interval runs past {scale.amount(cells.attrs['physical_limit'])}, which is "
+            "physically implausible: there the data do not pin the limit down."
+        )
+    short = f"To about ±{scale.amount(width('return_level') / 2)}"
+    if cells.attrs["warning"]:
+        short, sentences[0] = "Unknown: the fit has not converged", "Do not use these numbers."
+    return Answer("How sure is that?", short, sentences)
+
+
+def _index_matters(cells: xr.Dataset, scale: Scale) -> Answer:
+    label, sign = cells.attrs["index_label"], cells.attrs["sign"]
+    question = f"Does the {label} matter?"
+    if not cells.attrs["has_index"]:
+        return Answer(question, "Not in the model shown", [f"No number on this page depends on the {label}."])
+    change, lower, upper = (sign * cells[f"limit_change_{key}"] for key in ("median", "lower", "upper"))
+    more, less = (int(((way * lower > 0) & (way * upper > 0)).sum()) for way in (1, -1))
+    sentences = [
+        f"A high {label} takes the limit further out in {more} cells and pulls it back in {less}, counting "
+        "those whose 95% interval excludes no change."
+    ]
+    if change.notnull().any():
+        most = cells.isel(abs(change).argmax(...))
+        sentences.append(
+            f"From {label} = −2 to +2 it moves most at {_place(most)}: by "
+            f"{scale.amount(most['limit_change_median'].item())} ({scale.interval(most, 'limit_change')})."
+        )
+    short = (
+        f"Clearly in {more + less} of {cells.sizes['cell']} cells" if more + less else "In no cell clearly"
+    )
+    return Answer(question, short, sentences)
+
+
+def tally(claims: pd.DataFrame) -> dict[str, int]:
+    verdicts = {"agrees": AGREES, "differs": DIFFERS, "untested": UNTESTABLE}
+    return {key: int((claims["verdict"] == verdict).sum()) for key, verdict in verdicts.items()}
+
+
+def _paper_survives(claims: pd.DataFrame) -> Answer:
+    question, count = "Do the paper's conclusions survive?", tally(claims)
+    tested = count["agrees"] + count["differs"]
+    if not tested:
+        return Answer(question, "They cannot be tested here", [claims["reason"].mode()[0]])
+    verdicts, sentences = claims.set_index("claim")["verdict"], []
+    for opening, verdict in (("Confirmed", AGREES), ("Not confirmed", DIFFERS)):
+        if found := [words for name, words in CONCLUSIONS.items() if verdicts[name] == verdict]:
+            sentences.append(f"{opening}: {'; '.join(found)}.")
+    sentences.append("The paper's tracks are not public, and a difference may come from the catalogue.")
+    return Answer(question, f"{count['agrees']} of {tested} tested claims agree", sentences)
+
+
+def answers(fields: xr.Dataset, observed: Observed, claims: pd.DataFrame) -> list[Answer]:
+    cells, scale = fields.isel(cell=observed.fitted), Scale.of(fields)
+    index = [_index_matters(cells, scale)] if cells.attrs["index_label"] else []
+    return [_how_far(cells, observed, scale), _how_sure(cells, scale), *index, _paper_survives(claims)]
+
+
+def site_rows(fields: xr.Dataset, observed: Observed, sites: Sequence[Site]) -> list[dict[str, Any]]:
+    scale, rows = Scale.of(fields), []
+    for site, number in zip(sites, site_cells(observed, sites), strict=True):
+        cell = fields.isel(cell=number)
+        row = {
+            "name": site.name,
+            "record": scale.number(cell["record"].item()),
+            "fitted": bool(cell["fitted"]),
+        }
+        if row["fitted"]:
+            for name in ("return_level", "limit"):
+                row[name] = scale.number(cell[f"{name}_median"].item())
+                row[f"{name}_interval"] = scale.interval(cell, name) if row[name] != "none" else ""
+            row["implausible"] = bool(cell.get("limit_implausible", 0) == 1)
+            row["bounded"] = chance(cell["p_bounded"].item())
+        rows.append(row)
+    return rows

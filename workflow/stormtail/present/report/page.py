@@ -1,0 +1,110 @@
+"""The whole page, from a study's results."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+import xarray as xr
+import yaml
+from markupsafe import Markup
+
+from stormtail.config.schema import Config
+from stormtail.inputs.events.days import month_names
+from stormtail.inputs.events.summary import all_warnings
+from stormtail.inputs.tracks.report import describe_file
+from stormtail.paper.fitting.table import caption, printed_table
+from stormtail.paper.model.posterior import Posterior
+from stormtail.paper.summaries.observed import Observed
+from stormtail.present.report.explorer import explorer_data
+from stormtail.present.report.headlines import answers, site_rows
+from stormtail.present.report.pictures import Picture
+from stormtail.present.report.sections import best_models, claim_topics, convergence
+from stormtail.present.report.wording import printed
+
+ASSETS = Path(__file__).parent / "assets"
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """`posterior`, `fields` and `parameters` are of the fit shown. `diagnostics` is by the name of each fit.
+
+    `robustness` is None if no current checks exist, and `outdated` says that older ones do.
+    """
+
+    config: Config
+    observed: Observed
+    posterior: Posterior
+    fields: xr.Dataset
+    parameters: pd.DataFrame
+    diagnostics: Mapping[str, pd.DataFrame]
+    selection: pd.DataFrame | None
+    sweep: xr.Dataset
+    claims: pd.DataFrame
+    quality: Mapping[str, Any]
+    provenance: Mapping[str, Any]
+    figures: Sequence[Picture]
+    robustness: Sequence[Mapping[str, Any]] | None = None
+    outdated: bool = False
+
+
+def _lesser_failures(results: Results) -> list[str]:
+    """Fits, other than the one shown, that have not converged."""
+    shown = "paper's" if results.posterior.terms == results.config.paper_model else "selected"
+    failed = [
+        f"the fit of the {name} model"
+        for name, table in results.diagnostics.items()
+        if name != shown and not table["converged"].all()
+    ]
+    if results.selection is not None and (count := int(results.selection["converged"].eq(False).sum())):
+        failed.append(f"{count} of the selection's fits")
+    if count := int((~results.sweep["converged"].astype(bool)).sum()):
+        failed.append(f"{count} of the grid sweep's levels")
+    return failed
+
+
+def _selected(selection: pd.DataFrame | None) -> str:
+    return "" if selection is None else selection.loc[selection["selected"].astype(bool), "model"].item()
+
+
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(ASSETS),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.globals["asset"] = lambda name: Markup((ASSETS / name).read_text(encoding="utf-8"))
+    environment.filters |= {
+        "thousands": "{:,}".format,
+        "describe_file": describe_file,
+        "months": month_names,
+        "yaml": lambda value: yaml.safe_dump(value, sort_keys=False, allow_unicode=True),
+    }
+    return environment
+
+
+def render_page(results: Results) -> str:
+    config, posterior, selection = results.config, results.posterior, results.selection
+    labels = {index.name: index.shown_label for index in config.indices}
+    context = {
+        "results": results,
+        "about": results.fields.attrs,
+        "lesser_failures": _lesser_failures(results),
+        "answers": answers(results.fields, results.observed, results.claims),
+        "sites": site_rows(results.fields, results.observed, config.sites),
+        "topics": claim_topics(results.claims),
+        "explorer": explorer_data(posterior, results.observed, results.fields, config.sites),
+        "table_one": printed(printed_table(results.parameters, posterior, labels)),
+        "table_one_caption": caption(posterior),
+        "selected": _selected(selection),
+        "models": None if selection is None else best_models(selection, config.paper_model.key),
+        "convergence": printed(convergence(results.diagnostics)),
+        "warnings": all_warnings(results.quality),
+        "per_year": printed(pd.DataFrame(results.quality["per_year"])),
+    }
+    return _environment().get_template("page.html").render(context)

@@ -1,0 +1,85 @@
+"""The page's tables of claims, selection, diagnostics and robustness."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from stormtail.core.files import PathLike
+from stormtail.present.report.freshness import figure_path
+from stormtail.present.report.headlines import tally
+from stormtail.present.report.pictures import picture
+from stormtail.present.report.wording import Table, printed, read_table
+
+BEST_MODELS = 12
+MOST_ROWS = 60
+_SELECTION_COLUMNS = {
+    "dic": "DIC",
+    "delta_dic": "Above lowest",
+    "dic_mcse": "Monte Carlo error",
+    "mean_deviance": "Mean deviance",
+    "p_d": "pD",
+    "p_v": "pV",
+    "waic": "WAIC",
+}
+
+
+def claim_topics(claims: pd.DataFrame) -> list[dict[str, Any]]:
+    """A topic has a `reason` if the same one rules out all its claims."""
+    return [
+        {
+            "title": title,
+            "tally": tally(rows),
+            "rows": rows.to_dict("records"),
+            "reason": rows["reason"].iloc[0] if rows["reason"].nunique() == 1 else "",
+        }
+        for title, rows in claims.astype(object).fillna("").groupby("topic", sort=False)
+    ]
+
+
+def best_models(selection: pd.DataFrame, paper_model: str) -> Table:
+    """The lowest by DIC, and wherever they stand, the selected model and the paper's."""
+    scored = selection.dropna(subset="dic").sort_values("dic", ignore_index=True)
+    marks = {"selected": scored["selected"].astype(bool), "the paper's": scored["model"] == paper_model}
+    table = scored[["model"]].set_axis(["Location ~ log scale"], axis=1)
+    table["Note"] = [", ".join(name for name in marks if marks[name][row]) for row in scored.index]
+    for column, title in _SELECTION_COLUMNS.items():
+        table[title] = scored[column].map("{:.1f}".format, na_action="ignore")
+    table["Converged"] = scored["converged"].astype(bool)
+    shown = table[(table.index < BEST_MODELS) | (table["Note"] != "")]
+    return printed(shown)._replace(left_out=len(selection) - len(shown))
+
+
+def fit_diagnostics(paper: PathLike, selected: PathLike) -> dict[str, pd.DataFrame]:
+    """By the name of the model. One file serves both unless selection chose another than the paper's."""
+    files = {"paper's": paper} if paper == selected else {"paper's": paper, "selected": selected}
+    return {name: read_table(path) for name, path in files.items()}
+
+
+def convergence(diagnostics: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """A row for each fit, from its table of all parameters."""
+    return pd.DataFrame(
+        {
+            "Model": name,
+            "Parameters": len(table),
+            "Not converged": int((~table["converged"]).sum()),
+            "Largest R-hat": f"{table['r_hat'].max():.3f}",
+            "Least bulk ESS": f"{table['ess_bulk'].min():.0f}",
+            "Least tail ESS": f"{table['ess_tail'].min():.0f}",
+        }
+        for name, table in diagnostics.items()
+    )
+
+
+def robustness_checks(
+    checks: Sequence[Mapping[str, Any]], folder: PathLike, captions: Mapping[str, str]
+) -> list[dict[str, Any]]:
+    return [
+        {
+            **check,
+            "figures": [picture(figure_path(folder, name), captions) for name in check["figures"]],
+            "tables": {path: printed(read_table(Path(folder, path)), MOST_ROWS) for path in check["tables"]},
+        }
+        for check in checks
+    ]

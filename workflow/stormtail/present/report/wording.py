@@ -1,0 +1,71 @@
+"""Numbers and tables as the page prints them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from stormtail.core.files import PathLike, as_cell_text
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How to print values of the analysed variable."""
+
+    units: str
+    places: int
+
+    @classmethod
+    def of(cls, fields: xr.Dataset) -> "Scale":
+        """Fine enough to resolve a third of the typical scale parameter."""
+        typical = float(fields["sigma_mean"].median())
+        return cls(fields.attrs["value_units"], int(np.clip(np.ceil(-np.log10(typical / 3)), 0, 12)))
+
+    def number(self, value: float) -> str:
+        return f"{value:z.{self.places}f}".replace("-", "−") if np.isfinite(value) else "none"
+
+    def amount(self, value: float) -> str:
+        return f"{self.number(value)} {self.units}".strip()
+
+    def interval(self, cell: xr.Dataset, name: str) -> str:
+        return " to ".join(self.number(cell[f"{name}_{end}"].item()) for end in ("lower", "upper"))
+
+
+def chance(p: float) -> str:
+    """Never 0% or 100%, which draws cannot show."""
+    return "over 99%" if p > 0.99 else "under 1%" if p < 0.01 else f"{p:.0%}"
+
+
+class Table(NamedTuple):
+    columns: list[str]
+    rows: list[list[str]]
+    left_out: int
+
+
+def read_table(path: PathLike) -> pd.DataFrame:
+    """Only an empty field is missing, and text loses the quote that keeps a spreadsheet from running it."""
+
+    def as_written(value: object) -> object:
+        quoted = isinstance(value, str) and as_cell_text(value[1:]) == value
+        return str(value)[1:] if quoted else value
+
+    table = pd.read_csv(path, keep_default_na=False, na_values=[""]).rename(columns=as_written)
+    for column in table.select_dtypes(exclude=["number", "bool"]):
+        table[column] = table[column].map(as_written)
+    return table
+
+
+def _field(value: object) -> str:
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        digits = ".0f" if 1e4 <= abs(value) < 1e12 else ".4g"
+        return "" if np.isnan(value) else format(value, digits).replace("-", "−")
+    return str(value)
+
+
+def printed(table: pd.DataFrame, most: int | None = None) -> Table:
+    rows = [[_field(value) for value in row] for row in table.iloc[:most].itertuples(index=False)]
+    return Table([str(name) for name in table.columns], rows, len(table) - len(rows))

@@ -1,0 +1,1 @@
+"""Extreme-value maths and the sampler. Arrays in, arrays out."""

@@ -1,0 +1,88 @@
+"""Centre the sampler's coordinates on what the warm-up has seen."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stormtail.stats.sampler.density import NUDGE, at_anchor, evaluate, split, switch_field
+from stormtail.stats.sampler.guide import LEAST_DRAWS
+from stormtail.stats.sampler.metric import curvature, positive
+from stormtail.stats.sampler.problem import MU, Target
+
+# A position, and the cells' theta and coefficients there.
+State = tuple[NDArray, NDArray]
+
+
+def tail_coordinates(target: Target, cells: NDArray) -> NDArray:
+    """The inverse of the map in `log_density`."""
+    coordinates = at_anchor(target, cells)[:, :3]
+    used = np.flatnonzero(target.has_anchor)
+    mu, log_sigma, xi = coordinates[used].T
+    xi = np.where(xi == 0, 1e-100, xi)
+    low, high = (np.log1p(xi * (x - mu) / np.exp(log_sigma)) / xi for x in (0, target.anchor_excess[used]))
+    coordinates[used, 0], coordinates[used, 1] = -low, np.log(high - low)
+    return coordinates
+
+
+def _straight_part(target: Target, positions: Sequence[NDArray]) -> NDArray:
+    """The mean derivative of mu by each tail coordinate."""
+    target = target.without_data()
+    slopes = np.zeros_like(target.frame.straight)
+    for position in positions:
+        mu = evaluate(target, position)[2][:, MU]
+        for i in range(3):
+            nudged = position.copy()
+            split(target, nudged)[0][:, i] += NUDGE
+            slopes[:, i] += (evaluate(target, nudged)[2][:, MU] - mu) / NUDGE
+    return slopes / len(positions)
+
+
+def recentre(old: Target, new: Target, states: Sequence[State]) -> Target:
+    """`new`, centred on `states`, whose positions are rewritten from the coordinates of `old` to its own."""
+    for position, cells in states:
+        switch_field(old, position, cells, 1.0)
+        split(new, position)[0][:, :3] = tail_coordinates(new, cells)
+    positions = [position for position, _ in states]
+    mean = np.mean(positions, axis=0)
+    frame = new.frame._replace(
+        straight=_straight_part(new, positions), field=split(new, mean)[1], regressions=mean[-3:]
+    )
+    new = new._replace(frame=frame)
+    for position, cells in states:
+        switch_field(new, position, cells, -1.0)
+    return new
+
+
+def _regressions(target: Target, positions: Sequence[NDArray]) -> NDArray:
+    """Of the tail coordinates on each coefficient, from the mean curvature, as `Frame.following`."""
+    n_cells, n_means = len(target.thresholds), len(target.observations.parts)
+    sums = np.zeros((n_cells, 3, 3 + len(target.phi_unit)))
+    for position in positions:
+        shared = split(target, position)[2]
+        rows = curvature(target, position, held=len(shared)).own[:, :3]
+        phi = target.phi_unit * np.logaddexp(0, shared[n_means : n_means + len(target.phi_unit)])
+        slope = phi / np.sqrt(1 + target.information[:, :n_cells].T * phi**2)
+        # From deviations to coefficients. A collapsed phi would leave only rounding error to divide.
+        rows[:, :, 3:] /= np.maximum(slope, 1e-4 * target.phi_unit)[:, None]
+        sums += np.nan_to_num(rows, posinf=0, neginf=0)
+    tail = sums[:, :, :3]
+    return -np.linalg.solve(positive(tail, abs(np.einsum("cii->ci", tail)) + 1e-12, 1e-3), sums[:, :, 3:]).T
+
+
+def follow_effects(target: Target, states: Sequence[State]) -> Target:
+    """Let the tail coordinates follow the cells' coefficients, and rewrite the states' positions.
+
+    The metric could only do so for one value of phi.
+    """
+    if not len(target.phi_unit) or len(states) < LEAST_DRAWS:
+        return target
+    following = _regressions(target, [position for position, _ in states])
+    new = target._replace(frame=target.frame._replace(following=np.ascontiguousarray(following)))
+    for position, cells in states:
+        own, _, shared = split(target, position)
+        nu = shared[target.n_slopes : len(target.observations.parts)]
+        switch_field(target, position, cells, 1.0)
+        own[:, :3] -= np.einsum("kic,ck->ci", following, cells[:, 3 + target.n_slopes :] - nu)
+        switch_field(new, position, cells, -1.0)
+    return new
