@@ -9,19 +9,21 @@ configfile: f"{workflow.basedir}/config.yaml"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/inputs.smk"
-include: "workflow/rules/events.smk"
-include: "workflow/rules/cells.smk"
-include: "workflow/rules/selection.smk"
-include: "workflow/rules/fit.smk"
-include: "workflow/rules/sweep.smk"
-include: "workflow/rules/summaries.smk"
-include: "workflow/rules/figures.smk"
-include: "workflow/rules/robustness.smk"
-include: "workflow/rules/calibration.smk"
-include: "workflow/rules/provenance.smk"
-include: "workflow/rules/report.smk"
-include: "workflow/rules/figure_rules.smk"
+include: "workflow/rules/inputs/functions.smk"
+include: "workflow/rules/inputs/sources.smk"
+include: "workflow/rules/inputs/events.smk"
+include: "workflow/rules/paper/functions.smk"
+include: "workflow/rules/paper/cells.smk"
+include: "workflow/rules/paper/selection.smk"
+include: "workflow/rules/paper/fit.smk"
+include: "workflow/rules/paper/sweep.smk"
+include: "workflow/rules/paper/summaries.smk"
+include: "workflow/rules/present/figures.smk"
+include: "workflow/rules/paper/robustness.smk"
+include: "workflow/rules/paper/calibration.smk"
+include: "workflow/rules/present/provenance.smk"
+include: "workflow/rules/present/report.smk"
+include: "workflow/rules/present/figure_rules.smk"
 
 
 rule all:
@@ -30,3 +32,6 @@ rule all:
         *RESULTS,
         PROVENANCE,
         REPORT_OUTPUTS,
+
+
+complete_rules()

@@ -80,6 +80,18 @@ def code(script):
     return code_hash(WORKFLOW / "scripts" / script)
 
 
+def complete_rules():
+    """Give every script's rule the environment, a benchmark named like its log, and its code's hash."""
+    for job in workflow.rules:
+        if not job.script:
+            continue
+        job.conda_env = ENVIRONMENT
+        job.benchmark_modifier = job.log_modifier
+        job.benchmark = job.log[0].replace(f"{OUT}/logs/", f"{OUT}/benchmarks/").removesuffix(".log") + ".tsv"
+        if "code" not in job.params.keys():
+            job.set_params(code=code(Path(job.script).name))
+
+
 def covariates(names=INDICES):
     return expand(COVARIATE, index=names)
 
@@ -92,6 +104,10 @@ def memory(base_mb, per_input_mb=0):
 def minutes(base, per_input_mb=0):
     base += START_MINUTES
     return lambda wildcards, input, attempt: int((base + per_input_mb * input.size_mb) * attempt)
+
+
+SMALL_NEEDS = {"mem_mb": memory(300), "runtime": minutes(1)}
+USUAL_NEEDS = {"mem_mb": memory(500, 5), "runtime": minutes(2, 0.05)}
 
 
 def cell_count(wildcards):

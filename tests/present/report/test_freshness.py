@@ -19,7 +19,7 @@ FILE_NADIRS = SWEEP = CHECKS = DEPENDENCE = CELL_FIELDS = QUALITY = PROVENANCE =
 SHOWN_FILES, SUMMARY_INPUTS = {{"csv": POSTERIOR}}, {{"posterior": POSTERIOR}}
 fit_files = lambda fit: {{"posterior": POSTERIOR, "diagnostics": POSTERIOR}}
 ROBUSTNESS_SUMMARY = "summary.json"
-include: "{rules}/report.smk"
+include: "{rules}/present/report.smk"
 rule refits:
     input: POSTERIOR
     output: ROBUSTNESS_SUMMARY
@@ -29,6 +29,7 @@ rule robustness:
 rule all:
     default_target: True
     input: REPORT_OUTPUTS
+complete_rules()
 """
 
 

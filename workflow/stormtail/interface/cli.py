@@ -9,7 +9,7 @@ from importlib import import_module
 from stormtail import __version__
 from stormtail.core.errors import InputError
 
-# Each is a module of stormtail.interface.commands with `add_arguments(parser)` and `run(arguments) -> exit status`.
+# Each is a module of commands/ with `add_arguments(parser)` and `run(arguments) -> exit status`.
 COMMANDS = {
     "run": ("run", "run a study, from tracks to figures and report"),
     "init": ("init", "write a starter config for your own tracks"),

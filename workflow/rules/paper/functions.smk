@@ -1,7 +1,8 @@
-# How the search's steps find one another.
+# How the search's steps find one another, and which model a full fit is.
 
 import itertools
 
+from stormtail.config.inference import with_proper_phi
 from stormtail.core.files import read_json
 from stormtail.config.terms import Terms
 
@@ -56,3 +57,31 @@ def selected_model():
 def short_run():
     """What the single chains of selection and of the sweep take from the main fit's settings."""
     return {"warmup": max(100, CONFIG.mcmc.warmup // 2), "max_draws": CONFIG.mcmc.max_draws}
+
+
+# For requests of memory and time. A chain of no fixed length seldom needs as many.
+CHAIN_DRAWS = min(CONFIG.mcmc.max_draws, 4 * CONFIG.mcmc.target_ess)
+if CONFIG.mcmc.iterations:
+    CHAIN_DRAWS = CONFIG.mcmc.iterations // CONFIG.mcmc.thin
+
+
+def model_of(fit):
+    return CONFIG.paper_model.key if fit == "paper" else selected_model()
+
+
+def distinct_fit(fit):
+    """The selected model is fitted only where it differs from the paper's."""
+    return "paper" if model_of(fit) == CONFIG.paper_model.key else "selected"
+
+
+def chain_settings(wildcards):
+    chosen = settings("seed", "priors", "likelihood", "mcmc")
+    # How often a chain saves has no bearing on its draws.
+    del chosen["mcmc"]["checkpoint_seconds"]
+    if wildcards.fit == "selected":
+        chosen["priors"] = with_proper_phi(CONFIG.priors).model_dump(mode="json")
+    return chosen
+
+
+def fit_files(fit):
+    return {name: path.format(fit=distinct_fit(fit)) for name, path in FIT_FILES.items()}

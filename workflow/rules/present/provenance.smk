@@ -26,21 +26,14 @@ rule provenance:
         PROVENANCE,
     log:
         f"{OUT}/logs/provenance.log",
-    benchmark:
-        f"{OUT}/benchmarks/provenance.tsv"
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(200),
-        runtime=minutes(1),
+        **SMALL_NEEDS,
     params:
         config=CONFIG.model_dump(mode="json"),
         inputs=raw_inputs,
         optional=OPTIONAL_RESULTS,
         simulated=CONFIG.simulated,
         version=__version__,
-        code=code("provenance.py"),
     script:
-        "../scripts/provenance.py"
+        "../../scripts/provenance.py"

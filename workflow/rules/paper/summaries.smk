@@ -23,18 +23,11 @@ rule recovery:
         RECOVERY,
     log:
         f"{OUT}/logs/summaries/recovery.log",
-    benchmark:
-        f"{OUT}/benchmarks/summaries/recovery.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(400, 5),
         runtime=minutes(1),
-    params:
-        code=code("recovery.py"),
     script:
-        "../scripts/recovery.py"
+        "../../scripts/recovery.py"
 
 
 rule cell_fields:
@@ -46,19 +39,12 @@ rule cell_fields:
         table=f"{OUT}/tables/cells.csv",
     log:
         f"{OUT}/logs/summaries/cell_fields.log",
-    benchmark:
-        f"{OUT}/benchmarks/summaries/cell_fields.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(500, 5),
-        runtime=minutes(2, 0.05),
+        **USUAL_NEEDS,
     params:
         settings=settings("variable"),
-        code=code("cell_fields.py"),
     script:
-        "../scripts/cell_fields.py"
+        "../../scripts/cell_fields.py"
 
 
 rule site_summary:
@@ -69,19 +55,12 @@ rule site_summary:
         table=f"{OUT}/tables/sites.csv",
     log:
         f"{OUT}/logs/summaries/site_summary.log",
-    benchmark:
-        f"{OUT}/benchmarks/summaries/site_summary.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(500, 5),
-        runtime=minutes(2, 0.05),
+        **USUAL_NEEDS,
     params:
         settings=settings("variable", "sites"),
-        code=code("site_summary.py"),
     script:
-        "../scripts/site_summary.py"
+        "../../scripts/site_summary.py"
 
 
 rule predictive_checks:
@@ -93,16 +72,9 @@ rule predictive_checks:
         pit=f"{OUT}/tables/pit.csv",
     log:
         f"{OUT}/logs/summaries/predictive_checks.log",
-    benchmark:
-        f"{OUT}/benchmarks/summaries/predictive_checks.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(500, 5),
-        runtime=minutes(2, 0.05),
+        **USUAL_NEEDS,
     params:
         settings=settings("variable", "likelihood"),
-        code=code("predictive_checks.py"),
     script:
-        "../scripts/predictive_checks.py"
+        "../../scripts/predictive_checks.py"

@@ -15,23 +15,17 @@ rule nadirs:
         FILE_NADIRS,
     log:
         f"{OUT}/logs/nadirs/{{track_file}}.log",
-    benchmark:
-        f"{OUT}/benchmarks/nadirs/{{track_file}}.tsv"
     wildcard_constraints:
         track_file=r"\w+",
     localrule: all(unpacked_mb(file.path) < SMALL_TRACK_FILE_MB for file in TRACK_INPUTS.values())
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=by_track_size(memory, 400, 4),
         runtime=by_track_size(minutes, 2, 0.02),
     params:
         source=lambda wildcards: described(TRACK_INPUTS[wildcards.track_file]),
         settings=settings("reading", "variable"),
-        code=code("nadirs.py"),
     script:
-        "../scripts/nadirs.py"
+        "../../scripts/nadirs.py"
 
 
 rule events:
@@ -44,20 +38,14 @@ rule events:
         table=f"{OUT}/tables/nadirs.csv",
     log:
         f"{OUT}/logs/events.log",
-    benchmark:
-        f"{OUT}/benchmarks/events.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(400, 6),
         runtime=minutes(2, 0.02),
     params:
         settings=settings("period", "domain", "variable", "block_days"),
         simulated=CONFIG.simulated,
-        code=code("events.py"),
     script:
-        "../scripts/events.py"
+        "../../scripts/events.py"
 
 
 rule data_quality:
@@ -68,19 +56,12 @@ rule data_quality:
         per_year=f"{OUT}/tables/storms_per_year.csv",
     log:
         f"{OUT}/logs/data_quality.log",
-    benchmark:
-        f"{OUT}/benchmarks/data_quality.tsv"
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(300),
         runtime=minutes(2),
-    params:
-        code=code("data_quality.py"),
     script:
-        "../scripts/data_quality.py"
+        "../../scripts/data_quality.py"
 
 
 rule covariate:
@@ -91,17 +72,11 @@ rule covariate:
         COVARIATE,
     log:
         f"{OUT}/logs/covariates/{{index}}.log",
-    benchmark:
-        f"{OUT}/benchmarks/covariates/{{index}}.tsv"
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(400, 5),
         runtime=minutes(2),
     params:
         source=lambda wildcards: index_source(wildcards.index),
-        code=code("covariate.py"),
     script:
-        "../scripts/covariate.py"
+        "../../scripts/covariate.py"

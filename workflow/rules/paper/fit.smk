@@ -12,11 +12,8 @@ SHOWN_FILES = {
     **{kind: f"{OUT}/tables/parameters.{kind}" for kind in ("csv", "md", "tex")},
 }
 TABLE_ONE_IN_REPORT = report(
-    SHOWN_FILES["csv"], caption="../report/table_one.rst", category="Summary", labels={"result": "Table 1"}
+    SHOWN_FILES["csv"], caption="../../report/table_one.rst", category="Summary", labels={"result": "Table 1"}
 )
-
-
-include: "fit_functions.smk"
 
 
 wildcard_constraints:
@@ -30,11 +27,6 @@ rule chain:
         CHAIN,
     log:
         f"{OUT}/logs/chain/{{fit}}/{{chain}}.log",
-    benchmark:
-        f"{OUT}/benchmarks/chain/{{fit}}/{{chain}}.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=fit_memory(CHAIN_DRAWS),
         runtime=fit_minutes(CHAIN_DRAWS * CONFIG.mcmc.thin),
@@ -42,9 +34,8 @@ rule chain:
     params:
         model=lambda wildcards: model_of(wildcards.fit),
         settings=chain_settings,
-        code=code("chain.py"),
     script:
-        "../scripts/chain.py"
+        "../../scripts/chain.py"
 
 
 rule posterior:
@@ -56,20 +47,14 @@ rule posterior:
         **FIT_FILES,
     log:
         f"{OUT}/logs/posterior/{{fit}}.log",
-    benchmark:
-        f"{OUT}/benchmarks/posterior/{{fit}}.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(500, 6),
         runtime=minutes(3, 0.05),
     params:
         labels={index.name: index.shown_label for index in CONFIG.indices},
         first_index=INDICES[0] if INDICES else "",
-        code=code("posterior.py"),
     script:
-        "../scripts/posterior.py"
+        "../../scripts/posterior.py"
 
 
 rule shown_fit:
@@ -79,14 +64,8 @@ rule shown_fit:
         **{**SHOWN_FILES, "csv": TABLE_ONE_IN_REPORT},
     log:
         f"{OUT}/logs/shown_fit.log",
-    benchmark:
-        f"{OUT}/benchmarks/shown_fit.tsv"
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(200),
-        runtime=minutes(1),
+        **SMALL_NEEDS,
     script:
-        "../scripts/copy_files.py"
+        "../../scripts/copy_files.py"

@@ -13,22 +13,16 @@ rule calibration_ranks:
         RANKS,
     log:
         f"{OUT}/logs/calibration/{{sampler}}_{{shard}}.log",
-    benchmark:
-        f"{OUT}/benchmarks/calibration/{{sampler}}_{{shard}}.tsv"
     wildcard_constraints:
         sampler="correct|faulty",
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(500),
         runtime=minutes(3 + CONFIG.calibration.replicates // 100),
     params:
         settings=settings("seed", "calibration"),
         shards=RANK_SHARDS,
-        code=code("calibration_ranks.py"),
     script:
-        "../scripts/calibration_ranks.py"
+        "../../scripts/calibration_ranks.py"
 
 
 rule calibration_summary:
@@ -40,19 +34,12 @@ rule calibration_summary:
         table=CALIBRATION_TABLE,
     log:
         f"{OUT}/logs/calibration/summary.log",
-    benchmark:
-        f"{OUT}/benchmarks/calibration/summary.tsv"
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(400),
         runtime=minutes(1),
-    params:
-        code=code("calibration_summary.py"),
     script:
-        "../scripts/calibration_summary.py"
+        "../../scripts/calibration_summary.py"
 
 
 rule calibration:

@@ -10,11 +10,6 @@ rule refit:
         **REFIT_FILES,
     log:
         f"{OUT}/logs/robustness/fits/{{variant}}.log",
-    benchmark:
-        f"{OUT}/benchmarks/robustness/fits/{{variant}}.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=fit_memory(REFIT_DRAWS),
         runtime=fit_minutes(REFIT_DRAWS * CONFIG.mcmc.thin),
@@ -24,9 +19,8 @@ rule refit:
         settings=variant_settings,
         without_deepest=lambda wildcards: VARIANTS[wildcards.variant].without_deepest,
         first_index=INDICES[0] if INDICES else "",
-        code=code("refit.py"),
     script:
-        "../scripts/refit.py"
+        "../../scripts/refit.py"
 
 
 rule compare_fits:
@@ -37,22 +31,15 @@ rule compare_fits:
         table=result_table("{check}"),
     log:
         f"{OUT}/logs/robustness/{{check}}.log",
-    benchmark:
-        f"{OUT}/benchmarks/robustness/{{check}}.tsv"
     wildcard_constraints:
         check="|".join(COMPARISONS),
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(500, 5),
-        runtime=minutes(2, 0.05),
+        **USUAL_NEEDS,
     params:
         names=lambda wildcards: compared_labels(wildcards.check),
         settings=settings("variable", "sites"),
-        code=code("compare_fits.py"),
     script:
-        "../scripts/compare_fits.py"
+        "../../scripts/compare_fits.py"
 
 
 rule threshold_fit:
@@ -63,17 +50,11 @@ rule threshold_fit:
         table=result_table("threshold_fit"),
     log:
         f"{OUT}/logs/robustness/threshold_fit.log",
-    benchmark:
-        f"{OUT}/benchmarks/robustness/threshold_fit.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(500, 5),
         runtime=minutes(4, 0.1),
     params:
         names=compared_labels("thresholds"),
         settings=settings("variable", "likelihood"),
-        code=code("threshold_fit.py"),
     script:
-        "../scripts/threshold_fit.py"
+        "../../scripts/threshold_fit.py"

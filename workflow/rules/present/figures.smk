@@ -1,4 +1,4 @@
-# To add a figure, call figure(...) here or in figures_posterior.smk: see figure_functions.smk.
+# To add a figure, call figure(...) here: see figure_functions.smk.
 
 
 include: "figure_functions.smk"
@@ -17,19 +17,13 @@ rule track_summaries:
         dependence=DEPENDENCE,
     log:
         f"{OUT}/logs/summaries/track_summaries.log",
-    benchmark:
-        f"{OUT}/benchmarks/summaries/track_summaries.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(400, 5),
         runtime=minutes(2, 0.02),
     params:
         settings=settings("examples", "seed"),
-        code=code("track_summaries.py"),
     script:
-        "../scripts/track_summaries.py"
+        "../../scripts/track_summaries.py"
 
 
 figure("fig01_tracks", "Data", ["domain"], examples=EXAMPLES)
@@ -45,4 +39,11 @@ figure(
 )
 
 
-include: "figures_posterior.smk"
+figure("fig05_traces", "Fit", sites=SITE_SUMMARY)
+figure("fig06_grid_sweep", "Fit", ["variable"], sweep=SWEEP)
+figure("fig07_parameters", "Results", ["sites"], fields=CELL_FIELDS, cells=MAIN_CELLS)
+figure("fig08_limits", "Results", ["sites"], fields=CELL_FIELDS, cells=MAIN_CELLS)
+figure("fig09_return_levels", "Results", sites=SITE_SUMMARY)
+figure("fig10_records", "Results", ["sites"], fields=CELL_FIELDS, cells=MAIN_CELLS)
+figure("fig11_maxima", "Checks", checks=CHECKS)
+figure("fig12_pit", "Checks", sites=SITE_SUMMARY)

@@ -12,11 +12,6 @@ checkpoint later_period:
         status=f"{ROBUSTNESS}/later.json",
     log:
         f"{OUT}/logs/robustness/later_period.log",
-    benchmark:
-        f"{OUT}/benchmarks/robustness/later_period.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(400, 6),
         runtime=minutes(2, 0.05),
@@ -24,9 +19,8 @@ checkpoint later_period:
         span=CONFIG.robustness.holdout.model_dump(),
         sources=[index_source(name) for name in INDICES],
         settings=settings("period", "domain", "variable", "block_days"),
-        code=code("later_period.py"),
     script:
-        "../scripts/later_period.py"
+        "../../scripts/later_period.py"
 
 
 rule stationary_fit:
@@ -37,19 +31,13 @@ rule stationary_fit:
         STATIONARY,
     log:
         f"{OUT}/logs/robustness/fits/stationary.log",
-    benchmark:
-        f"{OUT}/benchmarks/robustness/fits/stationary.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(600, 20),
         runtime=minutes(5, 2),
     params:
         settings=settings("seed", "priors"),
-        code=code("stationary_fit.py"),
     script:
-        "../scripts/stationary_fit.py"
+        "../../scripts/stationary_fit.py"
 
 
 rule holdout:
@@ -61,17 +49,11 @@ rule holdout:
         storms=result_table("holdout_beyond_limit"),
     log:
         f"{OUT}/logs/robustness/holdout.log",
-    benchmark:
-        f"{OUT}/benchmarks/robustness/holdout.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(500, 5),
         runtime=minutes(4, 0.1),
     params:
         settings=settings("seed", "variable", "likelihood"),
         simulated=CONFIG.simulated,
-        code=code("holdout.py"),
     script:
-        "../scripts/holdout.py"
+        "../../scripts/holdout.py"

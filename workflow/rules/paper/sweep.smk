@@ -13,20 +13,14 @@ rule grid_levels:
         GRID_LEVELS,
     log:
         f"{OUT}/logs/sweep/{{grid}}.log",
-    benchmark:
-        f"{OUT}/benchmarks/sweep/{{grid}}.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=fit_memory(CONFIG.mcmc.max_draws),
         runtime=fit_minutes(CONFIG.mcmc.max_draws),
     params:
         settings=settings("seed", "priors", "sites"),
         run=short_run(),
-        code=code("grid_levels.py"),
     script:
-        "../scripts/grid_levels.py"
+        "../../scripts/grid_levels.py"
 
 
 rule sweep:
@@ -38,17 +32,10 @@ rule sweep:
         table=SWEEP_TABLE,
     log:
         f"{OUT}/logs/sweep/table.log",
-    benchmark:
-        f"{OUT}/benchmarks/sweep/table.tsv"
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(300),
-        runtime=minutes(1),
+        **SMALL_NEEDS,
     params:
         settings=settings("variable"),
-        code=code("sweep.py"),
     script:
-        "../scripts/sweep.py"
+        "../../scripts/sweep.py"

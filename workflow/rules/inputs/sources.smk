@@ -1,9 +1,6 @@
 # Raw tracks and indices: found, downloaded or simulated.
 
 
-include: "inputs_functions.smk"
-
-
 TRACK_FILES = [str(file.path) for file in TRACK_INPUTS.values()]
 TRUTH = f"{WORK}/truth.nc"
 
@@ -16,19 +13,14 @@ if DOWNLOADS:
             str(DATA / "{download}"),
         log:
             f"{OUT}/logs/download/{{download}}.log",
-        benchmark:
-            f"{OUT}/benchmarks/download/{{download}}.tsv"
         wildcard_constraints:
             download="|".join(map(re.escape, DOWNLOADS)),
         localrule: True
-        conda:
-            ENVIRONMENT
-        threads: 1
         resources:
             mem_mb=memory(200),
             runtime=minutes(10),
         script:
-            "../scripts/download.py"
+            "../../scripts/download.py"
 
 
 if CONFIG.simulated:
@@ -38,12 +30,7 @@ if CONFIG.simulated:
             f"{SIMULATED}/{SIMULATED_INDEX}",
         log:
             f"{OUT}/logs/simulate/index_{{index}}.log",
-        benchmark:
-            f"{OUT}/benchmarks/simulate/index_{{index}}.tsv"
         localrule: True
-        conda:
-            ENVIRONMENT
-        threads: 1
         resources:
             mem_mb=memory(400),
             runtime=minutes(2),
@@ -52,9 +39,8 @@ if CONFIG.simulated:
             definition=lambda wildcards: INDEX_NAMED[wildcards.index].model_dump(
                 include={"name", "averaging"}
             ),
-            code=code("simulate_index.py"),
         script:
-            "../scripts/simulate_index.py"
+            "../../scripts/simulate_index.py"
 
     rule simulate_tracks:
         input:
@@ -64,11 +50,6 @@ if CONFIG.simulated:
             truth=TRUTH,
         log:
             f"{OUT}/logs/simulate/tracks.log",
-        benchmark:
-            f"{OUT}/benchmarks/simulate/tracks.tsv"
-        conda:
-            ENVIRONMENT
-        threads: 1
         resources:
             mem_mb=memory(400 + simulated_tracks(CONFIG) // 200),
             runtime=minutes(2 + simulated_tracks(CONFIG) // 100_000),
@@ -76,6 +57,5 @@ if CONFIG.simulated:
             settings=settings("seed", "simulation", "period", "domain", "block_days"),
             grid_size=(CONFIG.grid.columns, CONFIG.grid.rows),
             first_index=lambda wildcards: index_source(INDICES[0]) if INDICES else {},
-            code=code("simulate_tracks.py"),
         script:
-            "../scripts/simulate_tracks.py"
+            "../../scripts/simulate_tracks.py"

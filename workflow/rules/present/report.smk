@@ -11,7 +11,7 @@ ROBUSTNESS_BASIS = [EVENTS, MAIN_CELLS, *covariates(), POSTERIOR]
 include: "report_functions.smk"
 
 
-report: "../report/workflow.rst"
+report: "../../report/workflow.rst"
 
 
 rule claims:
@@ -26,23 +26,17 @@ rule claims:
         checks=CHECKS,
         dependence=DEPENDENCE,
     output:
-        report(CLAIMS, caption="../report/claims.rst", category="Summary", labels={"result": "claims"}),
+        report(CLAIMS, caption="../../report/claims.rst", category="Summary", labels={"result": "claims"}),
     log:
         f"{OUT}/logs/report/claims.log",
-    benchmark:
-        f"{OUT}/benchmarks/report/claims.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(500, 5),
         runtime=minutes(2, 0.02),
     params:
         settings=settings("variable", "period", "domain", "grid", "threshold", "sites"),
         model_settings=settings("indices", "block_days", "likelihood", "selection"),
-        code=code("claims.py"),
     script:
-        "../scripts/claims.py"
+        "../../scripts/claims.py"
 
 
 rule seal_robustness:
@@ -53,21 +47,14 @@ rule seal_robustness:
         ROBUSTNESS_SEAL,
     log:
         f"{OUT}/logs/report/seal_robustness.log",
-    benchmark:
-        f"{OUT}/benchmarks/report/seal_robustness.tsv"
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(200),
-        runtime=minutes(1),
+        **SMALL_NEEDS,
     params:
         folder=lambda wildcards: OUT,
         made_from=made_from,
-        code=code("seal_robustness.py"),
     script:
-        "../scripts/seal_robustness.py"
+        "../../scripts/seal_robustness.py"
 
 
 rule page:
@@ -86,14 +73,9 @@ rule page:
         robustness=seal_if_any,
         basis=ROBUSTNESS_BASIS,
     output:
-        report(PAGE, caption="../report/page.rst", category="Summary", labels={"result": "page"}),
+        report(PAGE, caption="../../report/page.rst", category="Summary", labels={"result": "page"}),
     log:
         f"{OUT}/logs/report/page.log",
-    benchmark:
-        f"{OUT}/benchmarks/report/page.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(500, 3),
         runtime=minutes(2, 0.02),
@@ -103,4 +85,4 @@ rule page:
         captions=texts(WORKFLOW / "report", "fig*.rst", "stem"),
         code=page_code(),
     script:
-        "../scripts/page.py"
+        "../../scripts/page.py"

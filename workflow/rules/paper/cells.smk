@@ -8,18 +8,12 @@ rule cells:
         CELLS,
     log:
         f"{OUT}/logs/cells/{{grid}}.log",
-    benchmark:
-        f"{OUT}/benchmarks/cells/{{grid}}.tsv"
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(400, 10),
         runtime=minutes(2, 0.1),
     params:
         settings=settings("domain", "threshold"),
         neighbours=CONFIG.grid.neighbours,
-        code=code("cells.py"),
     script:
-        "../scripts/cells.py"
+        "../../scripts/cells.py"

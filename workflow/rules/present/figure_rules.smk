@@ -10,26 +10,20 @@ for figure_name, figure_job in FIGURE_JOBS.items():
         output:
             report(
                 figure_files(figure_name)[0],
-                caption=f"../report/{figure_name}.rst",
+                caption=f"../../report/{figure_name}.rst",
                 category=figure_job["category"],
                 labels={"figure": figure_name},
             ),
             figure_files(figure_name)[1],
         log:
             f"{OUT}/logs/figures/{figure_name}.log",
-        benchmark:
-            f"{OUT}/benchmarks/figures/{figure_name}.tsv"
         localrule: True
-        conda:
-            ENVIRONMENT
-        threads: 1
         resources:
-            mem_mb=memory(500, 5),
-            runtime=minutes(2, 0.05),
+            **USUAL_NEEDS,
         params:
             figure=figure_name,
             settings=settings(*figure_job["sections"]),
             simulated=CONFIG.simulated,
             code=figure_code(figure_name),
         script:
-            "../scripts/figure.py"
+            "../../scripts/figure.py"

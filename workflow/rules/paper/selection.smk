@@ -10,9 +10,6 @@ if SCREENS:
     SELECTION_TABLES["screen"] = f"{OUT}/tables/selection_screen.csv"
 
 
-include: "selection_functions.smk"
-
-
 # Fits wait for this, so that they do not all compile the same kernels at once. It must not be
 # `ancient` to them: while it is due to run, Snakemake would then overlook their own reasons to rerun.
 rule kernels:
@@ -20,19 +17,12 @@ rule kernels:
         KERNELS,
     log:
         f"{OUT}/logs/kernels.log",
-    benchmark:
-        f"{OUT}/benchmarks/kernels.tsv"
     priority: 10
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(600),
         runtime=minutes(3),
-    params:
-        code=code("kernels.py"),
     script:
-        "../scripts/kernels.py"
+        "../../scripts/kernels.py"
 
 
 rule score:
@@ -42,14 +32,9 @@ rule score:
         SCORE,
     log:
         f"{OUT}/logs/selection/{{batch}}.log",
-    benchmark:
-        f"{OUT}/benchmarks/selection/{{batch}}.tsv"
     wildcard_constraints:
         batch=r"pilot|\d+-\d+",
     priority: 5
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=fit_memory(CONFIG.mcmc.max_draws),
         runtime=fit_minutes(CONFIG.mcmc.max_draws + 2000 * CONFIG.selection.fits_per_job),
@@ -58,9 +43,8 @@ rule score:
         run=short_run(),
         fits=batch_fits,
         target_ess=batch_ess,
-        code=code("score.py"),
     script:
-        "../scripts/score.py"
+        "../../scripts/score.py"
 
 
 rule screen:
@@ -71,11 +55,6 @@ rule screen:
         SCREEN,
     log:
         f"{OUT}/logs/selection/screen_{{shard}}.log",
-    benchmark:
-        f"{OUT}/benchmarks/selection/screen_{{shard}}.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
         mem_mb=memory(600, 50),
         runtime=minutes(15, 5),
@@ -83,9 +62,8 @@ rule screen:
         settings=settings("priors", "likelihood"),
         candidates=CONFIG.candidates,
         shards=SHARDS,
-        code=code("screen.py"),
     script:
-        "../scripts/screen.py"
+        "../../scripts/screen.py"
 
 
 checkpoint selection_step:
@@ -95,24 +73,17 @@ checkpoint selection_step:
         f"{WORK}/selection/steps/{{step}}.json",
     log:
         f"{OUT}/logs/selection/step_{{step}}.log",
-    benchmark:
-        f"{OUT}/benchmarks/selection/step_{{step}}.tsv"
     wildcard_constraints:
         step=r"\d+",
     priority: 10
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(200),
-        runtime=minutes(1),
+        **SMALL_NEEDS,
     params:
         settings=settings("seed", "selection"),
         candidates=CONFIG.candidates,
-        code=code("selection_step.py"),
     script:
-        "../scripts/selection_step.py"
+        "../../scripts/selection_step.py"
 
 
 rule selection_table:
@@ -123,17 +94,10 @@ rule selection_table:
         **SELECTION_TABLES,
     log:
         f"{OUT}/logs/selection/table.log",
-    benchmark:
-        f"{OUT}/benchmarks/selection/table.tsv"
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(300),
-        runtime=minutes(1),
+        **SMALL_NEEDS,
     params:
         simulated=CONFIG.simulated,
-        code=code("selection_table.py"),
     script:
-        "../scripts/selection_table.py"
+        "../../scripts/selection_table.py"

@@ -29,20 +29,13 @@ rule exploration:
         fits_table=result_table("cell_fits"),
     log:
         f"{OUT}/logs/robustness/exploration.log",
-    benchmark:
-        f"{OUT}/benchmarks/robustness/exploration.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(500, 5),
-        runtime=minutes(2, 0.05),
+        **USUAL_NEEDS,
     params:
         settings=settings("sites", "threshold", "priors"),
         quantiles=CONFIG.robustness.quantiles,
-        code=code("exploration.py"),
     script:
-        "../scripts/exploration.py"
+        "../../scripts/exploration.py"
 
 
 rule shape_levels:
@@ -54,20 +47,13 @@ rule shape_levels:
         table=result_table("shapes"),
     log:
         f"{OUT}/logs/robustness/shape_levels.log",
-    benchmark:
-        f"{OUT}/benchmarks/robustness/shape_levels.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(300),
-        runtime=minutes(1),
+        **SMALL_NEEDS,
     params:
         grids=SHAPE_GRIDS,
         settings=settings("variable"),
-        code=code("shape_levels.py"),
     script:
-        "../scripts/shape_levels.py"
+        "../../scripts/shape_levels.py"
 
 
 check_figure("threshold_choice", "figS01_mean_excess", curves=result("curves"))
@@ -96,19 +82,12 @@ rule robustness_summary:
         ROBUSTNESS_SUMMARY,
     log:
         f"{OUT}/logs/robustness/summary.log",
-    benchmark:
-        f"{OUT}/benchmarks/robustness/summary.tsv"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(300),
-        runtime=minutes(1),
+        **SMALL_NEEDS,
     params:
         shown=CHECK_FILES,
-        code=code("robustness_summary.py"),
     script:
-        "../scripts/robustness_summary.py"
+        "../../scripts/robustness_summary.py"
 
 
 rule robustness:
