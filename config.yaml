@@ -53,6 +53,8 @@ period:
   gaps: []  # stretches missing from the record, as {start: 1990-01, end: 1990-06}
   detect_gaps: true  # look for others
 
+known_storms: null  # to look for in the tracks: north_atlantic, or a table of name, time, lon and lat
+
 indices:  # covariates; the first plays the part of the paper's NAO, and [] is none
   - name: nao  # nao and ea are fetched from NOAA unless they have a file
     label: null  # on figures; else the name in capitals
@@ -64,6 +66,7 @@ indices:  # covariates; the first plays the part of the paper's NAO, and [] is n
     decimal: null
     separator: null
     interpolate_days: 0  # gaps up to this long are bridged
+    shared: false  # one effect for the whole domain, as for a trend; else it varies from place to place
   - {name: ea, averaging: monthly}
 
 block_days: 5  # indices are averaged over blocks this long
@@ -127,6 +130,13 @@ show: selected  # the model in the figures: selected or paper
 
 sweep:  # Figure 6
   grids: [[5, 4], [8, 5], [10, 7], [12, 8], [15, 10], [18, 12], [21, 14]]  # [columns, rows]
+
+hazard:  # storms that pass near a place
+  radius_km: 300  # of the maps and of the sites' curves; a query can choose any other
+
+skill:  # the target `skill`, for ensembles
+  members_per_fit: null  # else as many as give about 30 years
+  fits: 8  # at most
 
 robustness:  # the target `robustness`
   quantiles: [0.85, 0.9, 0.95]  # thresholds to refit at

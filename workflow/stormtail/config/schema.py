@@ -7,6 +7,7 @@ from pydantic import Field, TypeAdapter, model_validator
 
 from stormtail.config.base import Name, Section
 from stormtail.config.figures import Examples, Style
+from stormtail.config.hazard import Hazard, Skill
 from stormtail.config.inference import Calibration, Likelihood, Mcmc, Model, Priors, Selection
 from stormtail.config.robustness import Robustness
 from stormtail.config.space import Domain, Grid, Site, Sweep, Threshold, default_sites
@@ -27,6 +28,7 @@ class Config(Section):
     variable: Variable = Field(default_factory=Variable)
     simulation: Simulation = Field(default_factory=Simulation)
     period: Period = Field(default_factory=Period)
+    known_storms: str | None = None
     indices: list[Index] = Field(default_factory=default_indices)
     block_days: int = Field(5, ge=1, le=366)
     domain: Domain = Field(default_factory=Domain)
@@ -40,6 +42,8 @@ class Config(Section):
     selection: Selection = Field(default_factory=Selection)
     show: Literal["selected", "paper"] = "selected"
     sweep: Sweep = Field(default_factory=Sweep)
+    hazard: Hazard = Field(default_factory=Hazard)
+    skill: Skill = Field(default_factory=Skill)
     robustness: Robustness = Field(default_factory=Robustness)
     calibration: Calibration = Field(default_factory=Calibration)
     examples: Examples = Field(default_factory=Examples)

@@ -75,6 +75,7 @@ class Index(Section):
     separator: str | None = Field(default=None, min_length=1, max_length=1)
     # Gaps up to this long are bridged by a straight line.
     interpolate_days: int = Field(default=0, ge=0)
+    shared: bool = False
 
     @property
     def shown_label(self) -> str:

@@ -11,7 +11,7 @@ PACKAGE = Path(__file__).parents[1]
 _PLUMBING = {PACKAGE / "core" / f"{name}.py" for name in ("logs", "errors", "fingerprint")}
 # Every job imports the schema, and so all sections. These hold only values, which rules declare themselves.
 _SCHEMA = PACKAGE / "config" / "schema.py"
-_VALUES_ONLY = {_SCHEMA.with_name(f"{name}.py") for name in ("figures", "inference", "robustness")}
+_VALUES_ONLY = {_SCHEMA.with_name(f"{name}.py") for name in ("figures", "hazard", "inference", "robustness")}
 
 
 @cache
