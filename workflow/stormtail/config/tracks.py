@@ -41,6 +41,8 @@ class Columns(Section):
     lat: Text | None = None
     pressure: Text | None = None
     wind: Text | None = None
+    # The ensemble member, or `none` if a column only has that name.
+    member: Text | None = None
 
 
 class Units(Section):

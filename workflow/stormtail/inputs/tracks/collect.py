@@ -1,7 +1,7 @@
 """Stream a file's blocks into one array per quantity, in the file's order."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -24,12 +24,16 @@ _AXES = {"longitude": (720, "ew", "west"), "latitude": (90, "ns", "south")}
 
 @dataclass
 class Points:
-    """`arrays` has `line`, `track` (a position in `labels`), `time`, `lon`, `lat` and the quantities."""
+    """`arrays` has `line`, `track` (a position in `labels`), `time`, `lon`, `lat` and the quantities.
+
+    In an ensemble it also has `member`, a position in `members`.
+    """
 
     arrays: dict[str, NDArray]
     labels: list[str]
     calendar: str
     row_name: str
+    members: list[str] = field(default_factory=list)
 
     def keep(self, rows: NDArray) -> None:
         if rows.dtype != bool or not rows.all():
@@ -129,9 +133,10 @@ def collect(source: Source, selection: Selection, reading: Reading, findings: Fi
     analysed, *extra = selection.quantities.values()
     columns = list(dict.fromkeys(analysed + [name for names in extra for name in names]))
     numeric = {*columns, selection.lon, selection.lat, *selection.own_position, *times.numeric}
-    texts = {*selection.track_id, *selection.where, *(source.excluded or ())[:1]}
+    texts = {*selection.track_id, *selection.member, *selection.where, *(source.excluded or ())[:1]}
     store = _Store()
     known: dict[str, int] = {}
+    members: dict[str, int] = {}
     count, at_centre, row_name = 0, 0, "line"
     for block in source.blocks({*numeric, *texts, *selection.time}, numeric - texts):
         table, row_name = _filtered(block, source, selection, findings), block.row_name
@@ -148,6 +153,8 @@ def collect(source: Source, selection: Selection, reading: Reading, findings: Fi
         check_size(count := count + len(table), source.path)
         store.add("line", table.cells.index.to_numpy(dtype=np.int32))
         store.add("track", _tracks(table, selection.track_id, known))
+        if selection.member:
+            store.add("member", _tracks(table, selection.member, members))
         store.add("time", times.read(table))
         store.add("lon", lon[placed])
         store.add("lat", lat[placed])
@@ -172,7 +179,7 @@ def collect(source: Source, selection: Selection, reading: Reading, findings: Fi
         )
     arrays = store.take()
     labels = source.labels if selection.track_id == [TRACK] else None
-    points = Points(arrays, list(labels or known), canonical(times.calendar), row_name)
+    points = Points(arrays, list(labels or known), canonical(times.calendar), row_name, list(members))
     if arrays["time"].dtype.names:
         arrays["time"] = _seconds(arrays["time"], points, source, reading, findings)
     return points

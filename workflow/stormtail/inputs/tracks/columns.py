@@ -18,6 +18,10 @@ _USUAL = {
         "(track|storm|cyclone)(no|nr|num|number)?|trajectory",
         "tid|id",
     ],
+    "member": [
+        "(ens|ensemble)?(member|mem)(id|no|nr|num|number)?|reali[sz]ation|variantlabel",
+        "(ens|ensemble)(id|no|num|number)?",
+    ],
     "lon": ["(lon|long|lng|longitude)(e|deg|dege|degrees)?", "clon|cent(er|re)lon"],
     "lat": ["(lat|latitude)(n|deg|degn|degrees)?", "clat|cent(er|re)lat"],
     "pressure": [
@@ -55,10 +59,11 @@ class Selection:
     quantities: dict[str, list[str]]
     own_position: tuple[str, ...]
     where: dict[str, list[str]]
+    member: list[str]
 
     def described(self) -> dict[str, str]:
         found = {"track_id": self.track_id, "time": self.time, "lon": [self.lon], "lat": [self.lat]}
-        found |= self.quantities
+        found |= self.quantities | {"member": self.member}
         return {role: ", ".join(names) for role, names in found.items() if names and names != [TRACK]}
 
 
@@ -85,7 +90,7 @@ def _usual(source: Source, role: str, strict: bool = True) -> list[str]:
     groups = [[name for name, key in keys.items() if re.fullmatch(group, key)] for group in _USUAL[role]]
     found = next(filter(None, [*groups, source.hints.get(role)]), [])
     if len(found) > 1 and strict:
-        key = role if role in ("track_id", "lon", "lat", *UNITS) else "time"
+        key = role if role in ("track_id", "member", "lon", "lat", *UNITS) else "time"
         raise InputError(f"{source.path}: {role} could be {' or '.join(found)}. Set reading.columns.{key}.")
     return found[:1]
 
@@ -182,4 +187,5 @@ def select_columns(source: Source, reading: Reading, variable: Variable) -> Sele
         quantities=quantities,
         own_position=() if position_is_set else _own_position(source, quantities[variable.name][0]),
         where={named(source, name, "reading.where"): values for name, values in reading.where.items()},
+        member=[] if reading.columns.member == "none" else _column(source, reading, "member"),
     )

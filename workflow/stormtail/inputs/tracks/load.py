@@ -25,7 +25,7 @@ class TrackFile:
     """`points` has a row for each point with a value, sorted by track and time.
 
     Its columns are track_id, time (seconds of `calendar`), lon (-180 to 180), lat and value (the analysed
-    variable, in its units), then pressure (hPa) and wind (m/s) where the file has them.
+    variable, in its units), then pressure (hPa) and wind (m/s) and member (text) where the file has them.
     """
 
     points: pd.DataFrame
@@ -104,6 +104,7 @@ def read_tracks(
         selection = select_columns(source, reading, variable)
         points = collect(source, selection, reading, findings)
     _standardise(points, source, selection, reading, variable, findings)
+    tidy.separate_members(points)
     tracks_read = len(np.unique(points.arrays["track"]))
     tidy.sort_points(points)
     ids_are_trusted = selection.track_id == [TRACK] or source.global_ids
@@ -139,6 +140,8 @@ def read_tracks(
         log.warning(f"{path}: {warning}")
     columns = {"track_id": pd.Series(points.labels, dtype=str).array.take(arrays["track"])}
     columns |= {key: arrays[key] for key in ("time", "lon", "lat", "value", *UNITS) if key in arrays}
+    if points.members:
+        columns["member"] = pd.Series(points.members, dtype=str).array.take(arrays["member"])
     if columns.get(variable.name) is columns["value"]:
         columns["value"] = arrays["value"].copy()
     return TrackFile(pd.DataFrame(columns, copy=False), points.calendar, report)

@@ -3,6 +3,7 @@
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from stormtail.core.errors import InputError
@@ -15,6 +16,18 @@ from stormtail.inputs.tracks.source import Findings
 def run_starts(keys: NDArray) -> NDArray[np.intp]:
     """Where each run of equal keys begins."""
     return np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
+
+
+def separate_members(points: Points) -> None:
+    """One ID in two members is two storms. Their IDs then begin with the member."""
+    if len(points.members) < 2:
+        return
+    count = len(points.members)
+    codes, pairs = pd.factorize(points.arrays["track"].astype(np.int64) * count + points.arrays["member"])
+    labels = [points.labels[track] for track in pairs // count]
+    if len(set(labels)) < len(labels):
+        labels = [f"{points.members[m]}-{label}" for m, label in zip(pairs % count, labels, strict=True)]
+    points.arrays["track"], points.labels = codes.astype(np.int32), labels
 
 
 def sort_points(points: Points) -> None:

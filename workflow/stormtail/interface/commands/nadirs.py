@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     formats = "track, imilast, tempest, hurdat2, ibtracs, netcdf or table"
     option(group, "--format", "reading.format", "NAME", formats)
     repeated = {"type": _pair, "action": "append"}
-    roles = "track_id, time, lon, lat, pressure or wind, such as pressure=8"
+    roles = "track_id, time, lon, lat, pressure, wind or member, such as pressure=8"
     option(group, "--column", "reading.columns", "ROLE=COLUMN", roles, **repeated)
     option(group, "--names", "reading.names", "A,B,...", "names for unnamed columns", type=_items)
     option(group, "--pressure-units", "reading.units.pressure", "UNIT", "hPa, Pa or kPa")
