@@ -15,7 +15,7 @@ from stormtail.core.errors import InputError
 from stormtail.core.fingerprint import code_hash
 from stormtail.interface.provenance import record_run
 from stormtail.core import lock
-from stormtail.interface.running import environment
+from stormtail.interface.running import environment, forking
 
 # Read again, because Snakemake lets the second of two equal keys win silently.
 try:
@@ -56,6 +56,7 @@ onstart:
         sys.exit(f"stormtail: {error}")
     if workflow.non_local_exec:
         environment.keep_caches_in(Path())
+    forking.fork_jobs()
 
 
 onsuccess:

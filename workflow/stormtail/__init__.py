@@ -1,7 +1,5 @@
 """Spatio-temporal extreme-value analysis of cyclone tracks. docs/api.md describes the public names."""
 
-import gc
-import os
 import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -19,10 +17,6 @@ __version__ = "0.1.0"
 __all__ = ["Answer", "Fit", "InputError", "__version__", "fit", "open_results"]
 
 sys.meta_path.insert(0, Aliases())
-
-# In a run's jobs, the usual frequent collections would take a fifth of the imports' time.
-if "STORMTAIL_RUN_LOCK" in os.environ:
-    gc.set_threshold(50_000)
 
 # Each is imported at its first use, so that jobs and `stormtail --help` do not wait for them.
 _HOMES = {

@@ -8,7 +8,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
 # No result depends on these.
-_PLUMBING = {PACKAGE / "core" / f"{name}.py" for name in ("logs", "errors", "fingerprint")}
+_PLUMBING = {PACKAGE / "core" / f"{name}.py" for name in ("logs", "errors", "fingerprint", "garbage")}
 # Every job imports the schema, and so all sections. These hold only values, which rules declare themselves.
 _SCHEMA = PACKAGE / "config" / "schema.py"
 _VALUES_ONLY = {_SCHEMA.with_name(f"{name}.py") for name in ("figures", "hazard", "inference", "robustness")}

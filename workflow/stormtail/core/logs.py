@@ -1,6 +1,5 @@
 """A job's log file, and what of it reaches the console."""
 
-import gc
 import logging
 import shutil
 import sys
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
+from stormtail.core.garbage import collect_seldom
 from stormtail.core.lock import end_with_the_run
 
 log = logging.getLogger("stormtail")
@@ -23,8 +23,7 @@ logging.addLevelName(PROGRESS, "PROGRESS")
 def logged(path: PathLike) -> Iterator[None]:
     """Log everything to `path`, and progress and warnings to the console too."""
     end_with_the_run()
-    # Collections, and the last one at exit most of all, would walk everything that the imports made.
-    gc.freeze()
+    collect_seldom()
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     file = logging.FileHandler(path, mode="w", encoding="utf-8")
     file.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
@@ -52,4 +51,4 @@ def logged(path: PathLike) -> Iterator[None]:
         log.propagate = True
         logging.captureWarnings(False)
         file.close()
-        gc.freeze()
+        collect_seldom()

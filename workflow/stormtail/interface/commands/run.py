@@ -2,6 +2,7 @@
 
 import argparse
 
+from stormtail.core.garbage import collect_seldom
 from stormtail.interface.running.layout import studies
 
 _EXAMPLES = """examples:
@@ -24,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    collect_seldom()
     from stormtail.interface.running.launch import launch
 
     return 0 if launch(arguments.words) else 1
