@@ -43,9 +43,13 @@ def with_draws(results, draws):
 def test_storms_5_hpa_deeper_lower_the_level_by_5_hpa(study):
     old = Results.read(study.results)
     new = with_draws(old, old.posterior.draws.assign(theta_mu=old.posterior.draws["theta_mu"] + 5))
-    changes, fields = level_changes(old, new), read_netcdf(study.results / "work/summaries/fields.nc")
-    np.testing.assert_allclose(changes["change"], np.where(fields["fitted"], -5, np.nan), atol=1e-3)
-    np.testing.assert_allclose(changes["shift"], -5 / fields["level100_sd"], rtol=1e-3)
+    held, fields = (
+        level_changes(old, new, long_run=False),
+        read_netcdf(study.results / "work/summaries/fields.nc"),
+    )
+    for changes in (held, level_changes(old, new)):
+        np.testing.assert_allclose(changes["change"], np.where(fields["fitted"], -5, np.nan), atol=1e-3)
+    np.testing.assert_allclose(held["shift"], -5 / fields["level100_sd"], rtol=1e-3)
 
 
 def test_another_grid_is_read_at_the_new_cells_centres(study):

@@ -10,8 +10,10 @@ from scipy.stats import genextreme
 
 from paper.summaries.known_truth import EFFECT, LAT_SLOPE, PRESSURE, SIGMA, WIND, XI, base_location, world
 from stormtail import Fit, InputError
-from stormtail.interface.api.tail import Tail
+from stormtail.interface.api.printing import as_text
 from stormtail.paper.model.posterior import Gev
+from stormtail.paper.summaries.fields import cell_fields
+from stormtail.paper.summaries.tail import Tail
 
 PLACE, CELL, CENTRE_LAT = (-170, -45), 2, -42.5
 
@@ -142,7 +144,7 @@ def test_beyond_the_limit_and_short_of_the_threshold():
     fit, _ = made_up(spread=0.2)
     held = {"indices": {"sam": 0}}
     usual = fit.query(*PLACE, **held)
-    assert usual.note == "" and np.isnan(usual.return_period_median)
+    assert "threshold" not in usual.note and np.isnan(usual.return_period_median)
     edge = fit.query(*PLACE, value=usual.limit_median + 1, **held)
     assert np.isfinite(edge.return_period_median) and edge.return_period_upper == np.inf
     assert 0.025 < edge.p_beyond_limit < 0.5
@@ -152,6 +154,40 @@ def test_beyond_the_limit_and_short_of_the_threshold():
     assert np.isnan(weak.return_period_median) and "no return period" in weak.note
     assert "do not rely" in fit.query(*PLACE, years=1.05, **held).note
     assert "extrapolation" in fit.query(*PLACE, indices={"sam": 7}).note
+
+
+@pytest.mark.parametrize("integral", ["nadirs", "time"])
+def test_a_held_index_is_called_conditional_where_it_is(integral):
+    fit, _ = made_up(integral, draws=10)
+    note = fit.query(*PLACE, value=950, indices={"sam": -2}).note
+    assert ("conditional" in note and "--radius" in note) == (integral == "nadirs")
+    assert fit.query(*PLACE).note == ""
+
+
+@pytest.mark.parametrize("beyond", [1, 100])
+def test_a_storm_past_the_limit_is_not_ruled_out(beyond):
+    fit, _ = made_up(spread=0.2)
+    answer = fit.query(*PLACE, value=fit.query(*PLACE).limit_median - beyond)
+    text = as_text([answer], fit)
+    assert answer.return_period_median == np.inf and "does not rule it out" in answer.note
+    assert "cannot occur" not in text and "infinite" not in text
+    assert (
+        text.index("nadir") < text.index("Yearly chance") < text.index("Return period") < text.index("Limit")
+    )
+
+
+@pytest.mark.parametrize("index", [True, False])
+def test_the_tables_long_run_is_the_querys(index):
+    fit, observed = made_up(index=index, draws=50)
+    cell = cell_fields(fit._posterior, observed, PRESSURE).sel(cell=CELL)
+    answer = fit.query(*PLACE, value=cell["return_level_median"].item())
+    for ours, theirs in {"long_run_level": "return_level", "long_run_limit": "limit"}.items():
+        found = [cell[f"{ours}_{key}"].item() for key in ("lower", "median", "upper")]
+        assert found == pytest.approx(interval(answer, theirs))
+    assert cell["return_level_long_run_years"].item() == pytest.approx(answer.return_period_median)
+    assert (
+        (answer.return_period_median < 90) == index == ("held at 0" in cell["return_level_median"].long_name)
+    )
 
 
 def test_limits_are_flagged_only_against_a_stated_bound():

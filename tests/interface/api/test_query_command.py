@@ -80,7 +80,7 @@ def test_every_form_says_simulated_and_not_converged(query, copy):
     write_netcdf(events, copy / "work/events.nc")
     for form, label in {"text": "SIMULATED", "csv": ",simulated\n", "json": '"simulated": true'}.items():
         out = query(*BERGEN, "--format", form, folder=copy)[1]
-        assert label in out and "Not converged" in out
+        assert label in out and "Not converged" in out and "Only storms whose nadir" in out
 
 
 @pytest.mark.parametrize(

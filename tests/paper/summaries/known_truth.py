@@ -69,7 +69,7 @@ def world(
         **({"beta2": around(EFFECT, 1, "cell")} if index else {}),
     }
     attrs = {"terms": "lat+sam~1" if index else "lat~1", "first_index": "sam" if index else ""}
-    attrs |= {"lon_mean": 177, "lon_sd": 12, "lat_mean": -35, "lat_sd": 8}
+    attrs |= {"lon_mean": 177, "lon_sd": 12, "lat_mean": -35, "lat_sd": 8, "integral": "nadirs"}
     stats = xr.Dataset(
         {"warmup_deviance": (("chain", "warmup"), 1000 + np.full((2, 50), 5000 * 0.7 ** np.arange(50)))}
     )

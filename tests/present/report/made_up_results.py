@@ -7,7 +7,7 @@ import xarray as xr
 from paper.summaries.known_truth import PRESSURE, SITES, world
 from stormtail.config.schema import sections
 from stormtail.config.terms import INTERCEPTS
-from stormtail.paper.claims.claim import AGREES, DIFFERS, UNTESTABLE
+from stormtail.paper.claims.claim import AGREES, DIFFERS, UNCERTAIN, UNTESTABLE
 from stormtail.paper.summaries.fields import cell_fields
 from stormtail.present.report.headlines import CONCLUSIONS
 from stormtail.present.report.page import Results
@@ -56,7 +56,7 @@ def made_up_results(variable=PRESSURE, index=True, text="plain", warning="", sca
     rows = pd.DataFrame({"parameter": INTERCEPTS, "mean": 1.0, "sd": 0.1, "q2.5": 0.8, "q97.5": 1.2})
     rows = rows.assign(r_hat=1.0, ess_bulk=900.0, ess_tail=900.0, converged=not warning)
     claims = pd.DataFrame(
-        {"claim": list(CONCLUSIONS), "verdict": [AGREES, AGREES, DIFFERS, *[UNTESTABLE] * 3]}
+        {"claim": list(CONCLUSIONS), "verdict": [AGREES, AGREES, DIFFERS, UNCERTAIN, UNTESTABLE, UNTESTABLE]}
     )
     return Results(
         config=config,

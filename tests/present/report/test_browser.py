@@ -75,6 +75,7 @@ def test_with_every_draw_the_readout_is_the_summary(show):
     cell = results.fields.isel(cell=3)
     for index, target, name in (
         (0, "level", "return_level"),
+        (2, "long-run", "long_run_level"),
         (0, "limit", "limit"),
         (-2, "limit", "limit_minus2"),
     ):
@@ -82,6 +83,20 @@ def test_with_every_draw_the_readout_is_the_summary(show):
         median = float(page.inner_text(f"#cell-{target}").split()[0])
         assert median == pytest.approx(cell[f"{name}_median"].item(), abs=0.6)  # whole hPa are shown
     assert page.inner_text("#cell-bounded") == f"{cell['p_bounded'].item():.0%}"
+
+
+def test_the_map_shows_the_long_run_until_an_index_is_held(show):
+    page = show(made_up_results(text="SAM"))
+
+    def shown():
+        return page.inner_text("#colours-of"), page.locator(".cell").first.get_attribute("fill")
+
+    words, fill = shown()
+    page.select_option("#colours", "held")
+    assert words == ", in the long run" and shown()[1] != fill
+    page.select_option("#colours", "long-run")
+    page.fill("#index", "2")
+    assert shown()[0] == ", with SAM held at +2.0" and "SAM held at +2.0" in page.inner_text("#curve-of")
 
 
 def test_the_curve_is_drawn_where_its_axes_say(show):

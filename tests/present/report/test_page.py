@@ -33,11 +33,11 @@ def test_the_answers_come_from_the_results(variable, extreme, word):
     far, _, index, paper = answers(results.fields, results.observed, results.claims)
     assert far.question == f"How {word} can storms get?"
     assert far.short.startswith(
-        f"{extreme(results.fields['return_level_median']):.0f} {variable.shown_units}"
+        f"{extreme(results.fields['long_run_level_median']):.0f} {variable.shown_units}"
     )
     assert f"reached {extreme(results.observed.events['value']):.0f} " in " ".join(far.sentences)
     assert "further out in 5 cells and pulls it back in 0" in index.sentences[0]
-    assert paper.short == "2 of 3 tested claims agree"
+    assert paper.short == "Claims: 2 agree, 1 differ, 1 too uncertain to tell"
     assert paper.sentences[1] == "Not confirmed: a high NAO deepens storms in the north."
 
 
@@ -50,6 +50,29 @@ def test_the_page_warns_only_of_what_is_so():
     page = render_page(replace(real, diagnostics={"paper's": failed}, sweep=sweep, outdated=True))
     assert "Not converged: the fit of the paper&#39;s model; 1 of the grid sweep" in page
     assert "other data or settings" in page
+
+
+@pytest.mark.parametrize("index", [True, False])
+def test_a_level_at_a_held_index_is_labelled(index):
+    page = render_page(made_up_results(index=index, text="SAM"))
+    for words in ("100-year level, SAM held at 0", "conditional on as many storms", "all phases of the SAM"):
+        assert (words in page) == index
+    assert "Only storms that peak in the cell count" in page
+
+
+def test_missing_storms_and_tied_models_are_named():
+    results = made_up_results()
+    storms = [{"name": name, "found": found} for name, found in {"A": True, "B": False, "C": None}.items()]
+    scores = dict.fromkeys(["dic", "delta_dic", "dic_mcse", "mean_deviance", "p_d", "p_v", "waic"], 1.0)
+    selection = pd.DataFrame({"model": ["x", "y", "z"], "selected": [True, False, False], **scores})
+    selection = selection.assign(converged=True, ties=[True, False, True])
+    quality = {**results.quality, "known_storms": storms, "on_edge": 1234}
+    page = render_page(replace(results, quality=quality, selection=selection))
+    assert (
+        "too mild: B.</p>" in page and "1 found, 1 missing" in page and "1,234 nadirs lie on the edge" in page
+    )
+    assert "not established: <code>z</code>." in page
+    assert not re.search("Known storms|On the edge|tie with", render_page(results))
 
 
 def test_a_long_selection_keeps_its_best_and_the_papers_model():

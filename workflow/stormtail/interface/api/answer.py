@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from stormtail.interface.api.tail import Tail
 from stormtail.paper.summaries.describe import INTERVAL, describe
+from stormtail.paper.summaries.tail import Tail
 
 FITTED, NOT_FITTED, OUTSIDE, NO_POSITION = "fitted", "not fitted", "outside the grid", "no position"
 
@@ -49,6 +49,7 @@ class Answer:
     p_beyond_limit: float = nan
     yearly_probability: float = nan
     note: str = ""
+    what_counts: str = ""
     simulated: bool
     warning: str
 
@@ -75,7 +76,7 @@ def limit_fields(tail: Tail, sign: int, plausible: float | None) -> dict[str, An
 
 def period_fields(tail: Tail, depth: float) -> dict[str, float]:
     """Over all draws. In one whose limit the storm passes, the period is infinite."""
-    chance = -np.expm1(-tail.rate(depth))
+    chance = tail.chance(depth)
     with np.errstate(divide="ignore", over="ignore"):
         median, upper, lower = 1 / np.quantile(chance, [0.5, *INTERVAL])
     return {

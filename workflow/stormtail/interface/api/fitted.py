@@ -14,11 +14,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from stormtail.core.errors import InputError
-from stormtail.interface.api import answer
+from stormtail.interface.api import answer, notes
 from stormtail.interface.api.answer import Answer
-from stormtail.interface.api.averaging import cell_tail
 from stormtail.interface.api.places import positions, with_answers
 from stormtail.paper.model.posterior import Posterior
+from stormtail.paper.summaries.averaging import cell_tail
 from stormtail.paper.summaries.observed import Observed
 
 MOST_YEARS = 1e12
@@ -91,6 +91,7 @@ class Fit:
     ) -> Answer:
         """The `years`-year level and the limit of the place's cell, and the return period of `value`.
 
+        Only storms whose nadir lies in the cell count.
         `indices` are held at so many standard deviations. The others are averaged over as observed.
         A place outside the fitted cells raises `InputError`.
         """
@@ -138,6 +139,7 @@ class Fit:
             "indices": "; ".join(f"{name}={settings.get(name, 'observed')}" for name in self.indices),
             "years": question.years,
             "value": math.nan if question.value is None else question.value,
+            "what_counts": notes.WHAT_COUNTS,
             "simulated": self.simulated,
             "warning": self.warning,
         }
@@ -161,26 +163,22 @@ class Fit:
             )
             return {**row, "status": answer.NOT_FITTED, "note": note}
 
-        tail = cell_tail(self._posterior, self._observed, cell, question.held)
-        threshold, notes = float(cells["threshold"][cell]), self._extrapolations(question.held)
-        row |= {"threshold": self._sign * threshold} | answer.level_fields(tail, self._sign, question.years)
-        row |= answer.limit_fields(tail, self._sign, self._plausible_limit)
-        short = "is short of the cell's threshold, where the tail model does not hold"
-        if self._sign * row["return_level_median"] < threshold:
-            notes.append(f"The {question.years:g}-year level {short}: do not rely on it.")
-        if question.value is not None and self._sign * question.value < threshold:
-            notes.append(f"{f'{question.value:g} {self.units}'.strip()} {short}, so it has no return period.")
-        elif question.value is not None:
-            row |= answer.period_fields(tail, self._sign * question.value)
-        return {**row, "status": answer.FITTED, "note": " ".join(notes)}
+        return {**row, "status": answer.FITTED, **self._estimates(cell, question)}
 
-    def _extrapolations(self, held: Mapping[str, float]) -> list[str]:
-        notes = []
-        for name, value in held.items():
-            seen = self._observed.covariates[name]["at_event"].to_numpy()
-            if not seen.min() <= value <= seen.max():
-                notes.append(
-                    f"{name} = {value:g} is an extrapolation: the storms had {seen.min():.2f} to "
-                    f"{seen.max():.2f} standard deviations."
-                )
-        return notes
+    def _estimates(self, cell: int, question: _Question) -> dict[str, Any]:
+        tail = cell_tail(self._posterior, self._observed, cell, question.held)
+        threshold = float(self._observed.cells["threshold"][cell])
+        row: dict[str, Any] = {"threshold": self._sign * threshold}
+        row |= answer.level_fields(tail, self._sign, question.years)
+        row |= answer.limit_fields(tail, self._sign, self._plausible_limit)
+        said = list(notes.on_held(question.held, self._observed, self.draws.attrs["integral"]))
+        if self._sign * row["return_level_median"] < threshold:
+            said.append(f"The {question.years:g}-year level {notes.SHORT}: do not rely on it.")
+        if question.value is not None:
+            storm = f"{question.value:g} {self.units}".strip()
+            if self._sign * question.value < threshold:
+                said.append(f"{storm} {notes.SHORT}, so it has no return period.")
+            else:
+                row |= answer.period_fields(tail, self._sign * question.value)
+                said += notes.on_limit(storm, row["p_beyond_limit"])
+        return {**row, "note": " ".join(said)}

@@ -57,8 +57,6 @@ def _level(number: float, answer: Answer) -> str:
 
 
 def _period(years: float) -> str:
-    if math.isinf(years):
-        return "infinite"
     return f"{years:,.0f}" if 100 <= years < 1e7 else f"{years:.3g}"
 
 
@@ -69,35 +67,51 @@ def _levels(answer: Answer, name: str, rounded_as: Answer) -> str:
     return f"{f'{median} {answer.units}'.strip()} (95% interval {lower} to {upper})"
 
 
+def _rarity(answer: Answer, held: str) -> Iterator[tuple[str, str]]:
+    """The yearly chance leads, as it allows for the fit's uncertainty, the limit's included."""
+    storm, chance = f"{answer.value:g} {answer.units}".strip(), answer.yearly_probability
+    odds = f"{chance:.3g}, or 1 in {_period(1 / chance)}," if chance else "too small to estimate"
+    yield "Yearly chance", f"{odds} for {storm} or beyond{held}"
+    median, lower, upper = answer.return_period_median, answer.return_period_lower, answer.return_period_upper
+    period = f"{_period(median)} years" if math.isfinite(median) else "too long to estimate"
+    if math.isfinite(lower):
+        end = f"to {_period(upper)}" if math.isfinite(upper) else "years or more"
+        period += f" (95% interval {_period(lower)} {end})"
+    yield "Return period", f"{period} for {storm}{held}"
+    if answer.p_beyond_limit:
+        yield "Beyond limit", f"{answer.p_beyond_limit:.3f}, the share of draws whose limit {storm} passes"
+
+
+def _limit(answer: Answer, held: str) -> Iterator[tuple[str, str]]:
+    limit = _levels(answer, "limit", answer) + held if answer.p_bounded else "none in any draw"
+    if answer.limit_implausible or answer.limit_interval_implausible:
+        limit += ": implausible" if answer.limit_implausible else "; the far end is implausible"
+    yield "Limit", limit
+    if "=observed" in answer.indices and answer.p_bounded:
+        yield "", "at the most severe index values observed"
+    yield "P(xi < 0)", f"{answer.p_bounded:.3f}, the probability that the fitted tail has a limit"
+
+
 def _lines(answers: Sequence[Answer]) -> Iterator[tuple[str, str]]:
     first = answers[0]
     centre = f"cell {first.cell}, centred on lon {first.cell_lon:g}, lat {first.cell_lat:g}"
     yield "Place", f"lon {first.lon:g}, lat {first.lat:g}: {centre}"
-    averaged = "=observed" in first.indices
-    if first.indices:
-        settings = (item.split("=") for item in first.indices.split("; "))
+    yield "What counts", first.what_counts
+    settings = dict(item.split("=") for item in first.indices.split("; ") if item)
+    if settings:
         words = (
             f"{n} averaged over its observed values" if at == "observed" else f"{n} at {at} s.d."
-            for n, at in settings
+            for n, at in settings.items()
         )
         yield "Indices", "; ".join(words)
-    yield "Threshold", f"{_level(first.threshold, first)} {first.units}"
+    fixed = " and ".join(name for name, at in settings.items() if at != "observed")
+    held = f", with {fixed} held" if fixed else ""
+    if not math.isnan(first.yearly_probability):
+        yield from _rarity(first, held)
     for answer in answers:
-        yield f"{answer.years:g}-year level", _levels(answer, "return_level", first)
-    limit = _levels(first, "limit", first) if first.p_bounded else "none in any draw"
-    if first.limit_implausible or first.limit_interval_implausible:
-        limit += ": implausible" if first.limit_implausible else ", whose far end is implausible"
-    yield "Limit", limit
-    if averaged and first.p_bounded:
-        yield "", "at the most severe index values observed"
-    yield "P(xi < 0)", f"{first.p_bounded:.3f}, the probability that there is a limit"
-    if not math.isnan(first.return_period_median):
-        storm = f"{first.value:g} {first.units}".strip()
-        median = _period(first.return_period_median) + " years" * math.isfinite(first.return_period_median)
-        interval = f"{_period(first.return_period_lower)} to {_period(first.return_period_upper)}"
-        yield "Return period", f"{median} (95% interval {interval}) for {storm}"
-        yield "Yearly chance", f"{first.yearly_probability:.3g}, averaged over the posterior"
-        yield "Beyond limit", f"{first.p_beyond_limit:.3f}, the probability that {storm} cannot occur"
+        yield f"{answer.years:g}-year level", _levels(answer, "return_level", first) + held
+    yield "Threshold", f"{_level(first.threshold, first)} {first.units}"
+    yield from _limit(first, held)
     sentences = (f"{s.rstrip('.')}." for answer in answers for s in answer.note.split(". ") if s)
     for note in dict.fromkeys(sentences):
         yield "Note", note

@@ -34,5 +34,5 @@ def run(arguments: argparse.Namespace) -> int:
         warning = " ".join(f"{role}. {text}" for role, text in runs.items() if text)
         use_style(Style())
         save(draw(changes), [arguments.map], simulated=old.simulated or new.simulated, warning=warning)
-        print(f"  map: {arguments.map}")
+        print(f"The long-run change is drawn in this map: {arguments.map}")
     return 0

@@ -56,6 +56,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--lon", type=float, metavar="DEGREES", help="degrees east")
     where.add_argument("--lat", type=float, metavar="DEGREES", help="degrees north")
     where.add_argument("--places", metavar="CSV", help="a table with the columns lon and lat")
+    where.add_argument("--encoding", metavar="NAME", help="of that table, such as cp1251")
+    where.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="of that table: . or ,")
     what = parser.add_argument_group("what")
     periods = "one or more return periods (default: 100)"
     what.add_argument("--years", type=float, nargs="+", action="extend", metavar="N", help=periods)
@@ -92,6 +94,10 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("Give either --lon and --lat, or --places with a table of them.")
     if arguments.places and arguments.format == "text":
         raise InputError("--format text is for one place. With --places, use csv or json.")
+    if (arguments.encoding or arguments.decimal) and not arguments.places:
+        raise InputError(
+            "--encoding and --decimal describe the table of --places. Give it, or leave them out."
+        )
 
     import pandas as pd
 
@@ -103,7 +109,7 @@ def run(arguments: argparse.Namespace) -> int:
     value, indices = _value_and_indices(arguments, fit)
     questions = [{"years": years, "value": value, "indices": indices} for years in arguments.years or [100]]
     if arguments.places:
-        places = read_places(arguments.places)
+        places = read_places(arguments.places, arguments.encoding, arguments.decimal)
         tables = [fit.query_places(places, **question) for question in questions]
         table = pd.concat(tables).sort_index(kind="stable")
     else:

@@ -6,10 +6,9 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from stormtail.interface.compare.results import Results
-from stormtail.stats.evt.gev import return_level
+from stormtail.paper.summaries.averaging import cell_tail
 
 YEARS = 100
-_CELLS_AT_ONCE = 200
 
 
 def parameter_shifts(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
@@ -29,24 +28,30 @@ def parameter_shifts(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _levels(fit: Results, lon: NDArray, lat: NDArray) -> tuple[NDArray, NDArray]:
-    """The level's posterior mean and s.d. at each place, with indices at 0; NaN outside the fitted cells."""
+def _levels(fit: Results, lon: NDArray, lat: NDArray, held: dict[str, float]) -> tuple[NDArray, NDArray]:
+    """The level's posterior mean and s.d. at each place; NaN outside the fitted cells."""
     geometry = fit.observed.geometry
     cells, west = geometry.locate(lon, lat), geometry.bounds[0]
     lon = west + (lon - west) % 360
     mean, sd = np.full((2, len(cells)), np.nan)
-    covered = np.flatnonzero(np.isin(cells, fit.observed.fitted))
-    for start in range(0, len(covered), _CELLS_AT_ONCE):
-        some = covered[start : start + _CELLS_AT_ONCE]
-        depths = return_level(YEARS, *fit.posterior.gev(cells[some], lon[some], lat[some]))
-        mean[some], sd[some] = depths.mean(axis=0), depths.std(axis=0, ddof=1)
+    for k in np.flatnonzero(np.isin(cells, fit.observed.fitted)):
+        depths = cell_tail(fit.posterior, fit.observed, cells[k], held, (lon[k], lat[k])).level(YEARS)
+        mean[k], sd[k] = depths.mean(), depths.std(ddof=1)
     return int(fit.observed.events.attrs["sign"]) * mean, sd
 
 
-def level_changes(old: Results, new: Results) -> xr.Dataset:
-    """Both fits are read at the centres of the new one's cells, so their grids need not be the same."""
+def level_changes(old: Results, new: Results, long_run: bool = True) -> xr.Dataset:
+    """Both fits are read at the centres of the new one's cells, so their grids need not be the same.
+
+    Each is averaged over its own indices, or else has them held at 0.
+    """
     cells = new.observed.geometry
-    (before, sd), (after, _) = (_levels(fit, cells.lon, cells.lat) for fit in (old, new))
+    (before, sd), (after, _) = (
+        _levels(
+            fit, cells.lon, cells.lat, {} if long_run else dict.fromkeys(fit.posterior.terms.indices, 0.0)
+        )
+        for fit in (old, new)
+    )
     return xr.Dataset(
         {"change": ("cell", after - before), "shift": ("cell", (after - before) / sd), **cells.variables()},
         attrs={"years": YEARS, "units": new.observed.events.attrs["units"]},

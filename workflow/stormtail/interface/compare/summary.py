@@ -62,5 +62,9 @@ def compare(old: Results, new: Results) -> tuple[list[str], xr.Dataset | None]:
     changes = level_changes(old, new)
     if changes["change"].isnull().all():
         return [*lines, "", "Return levels are not compared: no place is fitted in both."], None
-    title = f"{changes.attrs['years']}-year level, new less old, at the new cells' centres with indices at 0"
-    return lines + _section(title, _level_lines(changes)), changes
+    title = f"{changes.attrs['years']}-year level, new less old, at the new cells' centres"
+    lines += _section(f"{title} in the long run", _level_lines(changes))
+    if old.posterior.terms.indices or new.posterior.terms.indices:
+        held = _level_lines(level_changes(old, new, long_run=False))
+        lines += _section(f"{title} with indices at 0", held)
+    return [*lines, "", "Only storms whose nadir lies in a cell count for its level."], changes

@@ -10,6 +10,7 @@ from stormtail.paper.claims.evidence import Evidence
 from stormtail.paper.summaries.describe import describe
 
 AGREES, DIFFERS, UNTESTABLE = "agrees", "differs", "cannot be tested on these data"
+UNCERTAIN, UNSCORED = "too uncertain to tell", "not scored"
 
 # Says why a study's settings take the meaning from a claim, or gives "" if they do not.
 Need = Callable[[Evidence], str]

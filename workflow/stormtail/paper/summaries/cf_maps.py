@@ -53,7 +53,9 @@ def cf_maps(fields: xr.Dataset, geometry: Cells, shape: str) -> xr.Dataset:
         "history": f"Made by stormtail {__version__}",
         "references": "Economou, Stephenson and Ferro (2014), doi:10.1214/14-AOAS766",
         "comment": "A depth is the attribute sign times the variable. Covariates are the cell's centre and "
-        "indices of 0 unless a field says otherwise. Limits are over the draws with a negative shape.",
+        "indices held at 0 unless a field says otherwise. The level passed once in 100 years in the long run "
+        "is long_run_level. Only storms whose nadir lies in a cell count for it. Limits are extrapolations, "
+        "over the draws with a negative shape.",
         **fields.attrs,
     }
     return maps

@@ -30,6 +30,21 @@ def first_index(posterior: Posterior) -> str | None:
     return name if name in posterior.terms.indices else None
 
 
+def index_labels(posterior: Posterior, observed: Observed) -> str:
+    """The model's indices in words, or "" if it has none."""
+    return " and ".join(observed.covariates[name].attrs["label"] for name in posterior.terms.indices)
+
+
+def at_zero(posterior: Posterior, observed: Observed) -> str:
+    """The words to put after a number that is not averaged over the indices."""
+    return f" with {index_labels(posterior, observed)} held at 0" if posterior.terms.indices else ""
+
+
+def is_conditional(posterior: Posterior) -> bool:
+    """Whether a rate at a held index leaves out the index's effect on how many storms come."""
+    return bool(posterior.terms.indices) and posterior.draws.attrs["integral"] == "nadirs"
+
+
 def labels(posterior: Posterior, observed: Observed, variable: Variable) -> dict[str, Any]:
     """The attributes from which a figure or table says what it shows, and how far to trust it."""
     first = observed.covariates.get(posterior.draws.attrs["first_index"])
@@ -41,6 +56,8 @@ def labels(posterior: Posterior, observed: Observed, variable: Variable) -> dict
         "terms": posterior.terms.key,
         "index_label": "" if first is None else first.attrs["label"],
         "has_index": int(first_index(posterior) is not None),
+        "model_indices": index_labels(posterior, observed),
+        "conditional": int(is_conditional(posterior)),
         "simulated": int(observed.events.attrs["simulated"]),
         "warning": posterior.warning,
         **({} if variable.physical_limit is None else {"physical_limit": variable.physical_limit}),

@@ -9,12 +9,23 @@ from numpy.typing import NDArray
 
 from stormtail.config.tracks import Variable
 from stormtail.paper.model.posterior import Gev, Posterior
-from stormtail.paper.summaries.describe import PHASES, RETURN_YEARS, describe, first_index, labels
+from stormtail.paper.summaries.averaging import cell_tail
+from stormtail.paper.summaries.describe import (
+    PHASES,
+    RETURN_YEARS,
+    at_zero,
+    describe,
+    first_index,
+    is_conditional,
+    labels,
+)
 from stormtail.paper.summaries.observed import Observed
 from stormtail.stats.evt import gev
 
 # Draws times cells in memory at once.
 _CHUNK = 500_000
+# No Gauss rule shortens the average over several indices, so it is taken in fewer draws.
+_DRAWS_FOR_SEVERAL_INDICES = 1000
 _STATISTICS = {"mean": "mean", "median": "median", "lower": "2.5% quantile", "upper": "97.5% quantile"}
 
 
@@ -37,8 +48,8 @@ def _spread(name: str, draws: NDArray, meaning: str, kind: str) -> Iterator[Fiel
         yield Field(f"{name}_{key}", values, f"{meaning}: posterior {_STATISTICS[key]}", kind)
 
 
-def _limit(name: str, at: Gev, meaning: str, variable: Variable) -> Iterator[Field]:
-    fields = list(_spread(name, variable.sign * gev.end_point(*at), meaning, "value"))
+def _limit(name: str, depths: NDArray, meaning: str, variable: Variable) -> Iterator[Field]:
+    fields = list(_spread(name, variable.sign * depths, meaning, "value"))
     yield from fields
     if variable.physical_limit is None:
         return
@@ -63,11 +74,36 @@ def _parameters(posterior: Posterior, observed: Observed, cells: NDArray, sign: 
         part, kind = ("location, as a depth,", "depth") if term.part == "mu" else ("log scale", "number")
         meaning = f"Change in {part} per s.d. of {observed.covariates[term.name].attrs['label']}"
         yield from _moments(name, posterior.pooled(name, cells), meaning, kind)
-    level = gev.return_level(RETURN_YEARS, *at)
-    yield from _moments(f"level{RETURN_YEARS}", level, f"{RETURN_YEARS}-year level, as a depth", "depth")
+    level, meaning = (
+        gev.return_level(RETURN_YEARS, *at),
+        f"{RETURN_YEARS}-year level{at_zero(posterior, observed)}",
+    )
+    yield from _moments(f"level{RETURN_YEARS}", level, f"{meaning}, as a depth", "depth")
     yield Field("p_bounded", (at.xi < 0).mean(0), "Probability of a negative shape, so of a limit", "number")
     yield Field("location_mean", sign * at.mu.mean(0), "Location: posterior mean", "value")
-    yield from _spread("return_level", sign * level, f"{RETURN_YEARS}-year level", "value")
+    yield from _spread("return_level", sign * level, meaning, "value")
+
+
+def _long_run(
+    posterior: Posterior, observed: Observed, cells: NDArray, variable: Variable
+) -> Iterator[Field]:
+    """With the rate of storms averaged over the indices, as in a query that holds none."""
+    held = np.median(gev.return_level(RETURN_YEARS, *observed.gev_at_centres(posterior, cells)), axis=0)
+    if len(posterior.terms.indices) > 1:
+        posterior = posterior.thinned(_DRAWS_FOR_SEVERAL_INDICES)
+    tails = (cell_tail(posterior, observed, cell, {}) for cell in cells)
+    each = [
+        (tail.level(RETURN_YEARS), tail.limit(), tail.chance(depth))
+        for tail, depth in zip(tails, held, strict=True)
+    ]
+    level, limit, chance = np.stack(each, axis=-1)
+    meaning = f"{RETURN_YEARS}-year level in the long run, over all observed index values"
+    yield from _spread("long_run_level", variable.sign * level, meaning, "value")
+    yield from _limit("long_run_limit", limit, "Limit at the most severe index values observed", variable)
+    with np.errstate(divide="ignore"):
+        years = 1 / np.median(chance, axis=0)
+    meaning = "Long-run return period of return_level_median, in years: posterior median"
+    yield Field("return_level_long_run_years", years, meaning, "number")
 
 
 def _extremes(
@@ -76,27 +112,35 @@ def _extremes(
     records = observed.records(cells)
     record = observed.of_events("depth", records)
     chance = f"Probability of beating the record in {observed.n_years:.4g} years"
-    yield from _limit("limit", observed.gev_at_centres(posterior, cells), "Limit", variable)
+    conditional = ", if as many storms come as usual" * is_conditional(posterior)
+    usual = gev.end_point(*observed.gev_at_centres(posterior, cells))
+    yield from _limit("limit", usual, f"Limit{at_zero(posterior, observed)}", variable)
 
-    own = observed.gev_at_events(posterior, records)
+    own = gev.end_point(*observed.gev_at_events(posterior, records))
     yield from _limit("limit_record", own, "Limit at the record storm's own covariates", variable)
-    yield from _spread("headroom", gev.end_point(*own) - record, "Distance from record to its limit", "value")
+    yield from _spread("headroom", own - record, "Distance from record to its limit", "value")
     at = observed.gev_at_centres(posterior, cells, observed.indices_at(records))
     yield Field(
-        "p_record", record_probability(record, at, observed.n_years), f"{chance} at its indices", "number"
+        "p_record",
+        record_probability(record, at, observed.n_years),
+        f"{chance}, with indices held at its own{conditional}",
+        "number",
     )
 
     if (index := first_index(posterior)) is None:
         return
     label, ends = observed.covariates[index].attrs["label"], []
     for suffix, value in PHASES.items():
-        at, phase = observed.gev_at_centres(posterior, cells, {index: value}), f"at {label} = {value:+g}"
+        at, phase = (
+            observed.gev_at_centres(posterior, cells, {index: value}),
+            f"with {label} held at {value:+g}",
+        )
         ends.append(np.where(at.xi < 0, gev.end_point(*at), np.nan))
-        yield from _limit(f"limit{suffix}", at, f"Limit {phase}", variable)
+        yield from _limit(f"limit{suffix}", ends[-1], f"Limit {phase}", variable)
         yield Field(
             f"p_record{suffix}",
             record_probability(record, at, observed.n_years),
-            f"{chance} {phase}",
+            f"{chance} {phase}{conditional}",
             "number",
         )
     change = variable.sign * (ends[0] - ends[1])
@@ -123,6 +167,7 @@ def cell_fields(
         [
             *_parameters(posterior, observed, chunk, variable.sign),
             *_extremes(posterior, observed, chunk, variable),
+            *_long_run(posterior, observed, chunk, variable),
         ]
         for chunk in np.array_split(fitted, min(pieces, len(fitted)))
     ]

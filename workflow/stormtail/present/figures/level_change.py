@@ -11,7 +11,7 @@ from stormtail.present.figures.style import letter_panels, with_units
 
 
 def draw(changes: xr.Dataset) -> Figure:
-    cells, level = Cells.from_dataset(changes), f"{changes.attrs['years']}-year level"
+    cells, level = Cells.from_dataset(changes), f"long-run {changes.attrs['years']}-year level"
     change, shift = changes["change"].to_numpy(), changes["shift"].to_numpy()
     figure, (left, right) = map_figure(cells.bounds, rows=1, columns=2)
     left.field(cells, change, diverging(change), with_units("New less old", changes.attrs["units"]))

@@ -71,6 +71,7 @@ def _cells(fields: xr.Dataset, observed: Observed) -> list[dict[str, Any]]:
     outlines = _project(cells.vertices, cells.bounds)
     centres = _project(np.c_[cells.lon, cells.lat], cells.bounds).tolist()
     of = {name: fields[name].to_numpy().tolist() for name in ("nadirs", "record", "threshold", "p_bounded")}
+    long_run = {key: fields[f"long_run_level_{key}"].to_numpy() for key in ("median", "lower", "upper")}
     described = []
     for cell in range(len(cells)):
         entry = {"path": _path(outlines[cell]) + "z", "centre": centres[cell], "storms": of["nadirs"][cell]}
@@ -79,6 +80,7 @@ def _cells(fields: xr.Dataset, observed: Observed) -> list[dict[str, Any]]:
             entry |= {
                 "row": rows[cell],
                 "record": of["record"][cell],
+                "longRun": {key: float(levels[cell]) for key, levels in long_run.items()},
                 "bounded": chance(of["p_bounded"][cell]),
             }
             entry["threshold"] = int(fields.attrs["sign"]) * of["threshold"][cell]
@@ -110,6 +112,11 @@ def explorer_data(
         "places": Scale.of(fields).places,
         "sign": int(attrs["sign"]),
         "index": attrs["index_label"] if attrs["has_index"] else None,
+        "otherIndices": [
+            observed.covariates[name].attrs["label"]
+            for name in posterior.terms.indices
+            if name != first_index(posterior)
+        ],
         "physicalLimit": None if physical is None else float(physical),
         "years": RETURN_YEARS,
         "interval": INTERVAL,

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from stormtail.config.space import Site
-from stormtail.paper.claims.claim import AGREES, DIFFERS, UNTESTABLE
+from stormtail.paper.claims.claim import AGREES, DIFFERS, UNCERTAIN, UNSCORED, UNTESTABLE
 from stormtail.paper.claims.places import place_text
 from stormtail.paper.summaries.describe import RETURN_YEARS
 from stormtail.paper.summaries.observed import Observed
@@ -37,38 +37,43 @@ def _place(cell: xr.Dataset) -> str:
     return place_text(cell["lon"].item(), cell["lat"].item())
 
 
+def _the_limit(cell: xr.Dataset, scale: Scale) -> str:
+    if cell["p_bounded"] <= 0.5:
+        return f"The chance that the fitted tail has a limit there is {chance(cell['p_bounded'].item())}."
+    doubt = "physically implausible" if cell.get("long_run_limit_implausible", 0) == 1 else "no guarantee"
+    return (
+        f"The fitted tail there ends at {scale.amount(cell['long_run_limit_median'].item())} "
+        f"({scale.interval(cell, 'long_run_limit')}). That limit is an extrapolation, and {doubt}."
+    )
+
+
 def _how_far(cells: xr.Dataset, observed: Observed, scale: Scale) -> Answer:
     sign, events = cells.attrs["sign"], observed.events
     deep = (events.attrs["variable"], sign) == ("pressure", -1)
-    worst = cells.isel((sign * cells["return_level_median"]).argmax(...))
+    worst = cells.isel((sign * cells["long_run_level_median"]).argmax(...))
     record = events[["value", "time", "lon", "lat"]].isel(events["depth"].argmax(...))
-    level, limit = (worst[f"{name}_median"].item() for name in ("return_level", "limit"))
-    usual = f", at an average {cells.attrs['index_label']}" if cells.attrs["has_index"] else ""
+    phases = f", over all phases of the {indices}" if (indices := cells.attrs["model_indices"]) else ""
     sentences = [
-        f"That is in the most exposed cell, {_place(worst)}{usual} (95% interval "
-        f"{scale.interval(worst, 'return_level')})."
+        f"That is the most exposed cell, {_place(worst)}{phases} "
+        f"(95% interval {scale.interval(worst, 'long_run_level')}). Only storms that peak in it count: "
+        "somewhere in the domain, such a storm comes more often.",
+        _the_limit(worst, scale),
+        f"The catalogue's {'deepest' if deep else 'most extreme'} storm reached "
+        f"{scale.amount(record['value'].item())}, on {record['time'].item().split()[0]} at {_place(record)}.",
     ]
-    if worst["p_bounded"] > 0.5:
-        doubt = ", which is physically implausible" if worst.get("limit_implausible", 0) == 1 else ""
-        sentences.append(
-            f"The limit there is put at {scale.amount(limit)} ({scale.interval(worst, 'limit')}){doubt}."
-        )
-    else:
-        sentences.append(f"The chance of any limit there is {chance(worst['p_bounded'].item())}.")
-    sentences.append(
-        f"The {'deepest' if deep else 'most extreme'} storm recorded anywhere reached "
-        f"{scale.amount(record['value'].item())}, on {record['time'].item().split()[0]} at {_place(record)}."
-    )
     if np.isfinite(headroom := cells["headroom_median"].median().item()):
         side = "below" if sign < 0 else "above"
-        sentences.append(f"In a typical cell the limit lies {scale.amount(headroom)} {side} its record.")
+        sentences.append(
+            f"In a typical cell the fitted limit lies {scale.amount(headroom)} {side} its record."
+        )
+    level = scale.amount(worst["long_run_level_median"].item())
     question = f"How {'deep' if deep else 'extreme'} can storms get?"
-    return Answer(question, f"{scale.amount(level)} once in {RETURN_YEARS} years", sentences)
+    return Answer(question, f"{level} once in {RETURN_YEARS} years, in one cell", sentences)
 
 
 def _how_sure(cells: xr.Dataset, scale: Scale) -> Answer:
     def width(name: str) -> float:
-        return (cells[f"{name}_upper"] - cells[f"{name}_lower"]).median().item()
+        return (cells[f"long_run_{name}_upper"] - cells[f"long_run_{name}_lower"]).median().item()
 
     count, bounded = cells.sizes["cell"], cells["p_bounded"]
     sentences = [
@@ -77,15 +82,16 @@ def _how_sure(cells: xr.Dataset, scale: Scale) -> Answer:
     if np.isfinite(width("limit")):
         sentences.append(f"For the limit, the interval is typically {scale.amount(width('limit'))} wide.")
     sentences.append(
-        f"That there is a limit at all is more likely than not in {int((bounded > 0.5).sum())} of {count} "
-        f"cells, and {SURE:.0%} sure in {int((bounded >= SURE).sum())}."
+        f"In this fit a limit is more likely than not in {int((bounded > 0.5).sum())} of {count} cells, and "
+        f"{SURE:.0%} sure in {int((bounded >= SURE).sum())}. The limits and these counts move with the "
+        "threshold's placement, which the intervals leave out: see Robustness."
     )
-    if "limit_interval_implausible" in cells and (past := int(cells["limit_interval_implausible"].sum())):
+    if past := int(np.nansum(cells.get("long_run_limit_interval_implausible", 0))):
         sentences.append(
             f"In {past} the interval runs past {scale.amount(cells.attrs['physical_limit'])}, which is "
             "physically implausible: there the data do not pin the limit down."
         )
-    short = f"To about ±{scale.amount(width('return_level') / 2)}"
+    short = f"To about ±{scale.amount(width('level') / 2)}"
     if cells.attrs["warning"]:
         short, sentences[0] = "Unknown: the fit has not converged", "Do not use these numbers."
     return Answer("How sure is that?", short, sentences)
@@ -108,6 +114,8 @@ def _index_matters(cells: xr.Dataset, scale: Scale) -> Answer:
             f"From {label} = −2 to +2 it moves most at {_place(most)}: by "
             f"{scale.amount(most['limit_change_median'].item())} ({scale.interval(most, 'limit_change')})."
         )
+    if cells.attrs["conditional"]:
+        sentences.append("This is its effect on a storm that has come, and not on how many come.")
     short = (
         f"Clearly in {more + less} of {cells.sizes['cell']} cells" if more + less else "In no cell clearly"
     )
@@ -115,21 +123,26 @@ def _index_matters(cells: xr.Dataset, scale: Scale) -> Answer:
 
 
 def tally(claims: pd.DataFrame) -> dict[str, int]:
-    verdicts = {"agrees": AGREES, "differs": DIFFERS, "untested": UNTESTABLE}
+    verdicts = {"agrees": AGREES, "differs": DIFFERS, "uncertain": UNCERTAIN}
+    verdicts |= {"untested": UNTESTABLE, "unscored": UNSCORED}
     return {key: int((claims["verdict"] == verdict).sum()) for key, verdict in verdicts.items()}
 
 
 def _paper_survives(claims: pd.DataFrame) -> Answer:
     question, count = "Do the paper's conclusions survive?", tally(claims)
-    tested = count["agrees"] + count["differs"]
-    if not tested:
+    if not count["agrees"] + count["differs"] + count["uncertain"]:
         return Answer(question, "They cannot be tested here", [claims["reason"].mode()[0]])
     verdicts, sentences = claims.set_index("claim")["verdict"], []
-    for opening, verdict in (("Confirmed", AGREES), ("Not confirmed", DIFFERS)):
+    for opening, verdict in (
+        ("Confirmed", AGREES),
+        ("Not confirmed", DIFFERS),
+        ("Too uncertain to tell", UNCERTAIN),
+    ):
         if found := [words for name, words in CONCLUSIONS.items() if verdicts[name] == verdict]:
             sentences.append(f"{opening}: {'; '.join(found)}.")
     sentences.append("The paper's tracks are not public, and a difference may come from the catalogue.")
-    return Answer(question, f"{count['agrees']} of {tested} tested claims agree", sentences)
+    short = "Claims: {agrees} agree, {differs} differ, {uncertain} too uncertain to tell".format(**count)
+    return Answer(question, short, sentences)
 
 
 def answers(fields: xr.Dataset, observed: Observed, claims: pd.DataFrame) -> list[Answer]:
@@ -148,10 +161,11 @@ def site_rows(fields: xr.Dataset, observed: Observed, sites: Sequence[Site]) -> 
             "fitted": bool(cell["fitted"]),
         }
         if row["fitted"]:
-            for name in ("return_level", "limit"):
+            for name in ("long_run_level", "return_level", "long_run_limit"):
                 row[name] = scale.number(cell[f"{name}_median"].item())
                 row[f"{name}_interval"] = scale.interval(cell, name) if row[name] != "none" else ""
-            row["implausible"] = bool(cell.get("limit_implausible", 0) == 1)
+            row["implausible"] = bool(cell.get("long_run_limit_implausible", 0) == 1)
+            row["held_years"] = f"{cell['return_level_long_run_years'].item():,.0f}"
             row["bounded"] = chance(cell["p_bounded"].item())
         rows.append(row)
     return rows

@@ -21,7 +21,13 @@ from stormtail.paper.summaries.observed import Observed
 from stormtail.present.report.explorer import explorer_data
 from stormtail.present.report.headlines import answers, site_rows
 from stormtail.present.report.pictures import Picture
-from stormtail.present.report.sections import best_models, claim_topics, convergence
+from stormtail.present.report.sections import (
+    best_models,
+    claim_topics,
+    convergence,
+    known_storms,
+    tied_models,
+)
 from stormtail.present.report.wording import printed
 
 ASSETS = Path(__file__).parent / "assets"
@@ -102,6 +108,8 @@ def render_page(results: Results) -> str:
         "table_one": printed(printed_table(results.parameters, posterior, labels)),
         "table_one_caption": caption(posterior),
         "selected": _selected(selection),
+        "tied": tied_models(selection),
+        "known_storms": known_storms(results.quality),
         "models": None if selection is None else best_models(selection, config.paper_model.key),
         "convergence": printed(convergence(results.diagnostics)),
         "warnings": all_warnings(results.quality),

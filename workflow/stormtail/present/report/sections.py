@@ -38,10 +38,34 @@ def claim_topics(claims: pd.DataFrame) -> list[dict[str, Any]]:
     ]
 
 
+def _ties(selection: pd.DataFrame) -> pd.Series:
+    """The other models that the data and the sampler cannot tell from the selected one."""
+    tied = selection.reindex(columns=["ties"])["ties"].eq(True)
+    return tied & ~selection["selected"].astype(bool)
+
+
+def tied_models(selection: pd.DataFrame | None) -> list[str]:
+    return [] if selection is None else selection.loc[_ties(selection), "model"].tolist()
+
+
+def known_storms(quality: Mapping[str, Any]) -> dict[str, Any] | None:
+    """Those that the study asked to look for in the tracks, if any."""
+    if not (storms := quality.get("known_storms")):
+        return None
+    return {
+        "found": [storm["name"] for storm in storms if storm["found"]],
+        "missing": [storm["name"] for storm in storms if storm["found"] is False],
+        "table": printed(
+            pd.DataFrame(storms).rename(columns=lambda name: name.replace("_", " ").capitalize())
+        ),
+    }
+
+
 def best_models(selection: pd.DataFrame, paper_model: str) -> Table:
-    """The lowest by DIC, and wherever they stand, the selected model and the paper's."""
+    """The lowest by DIC, and wherever they stand, the selected model, its ties and the paper's."""
     scored = selection.dropna(subset="dic").sort_values("dic", ignore_index=True)
-    marks = {"selected": scored["selected"].astype(bool), "the paper's": scored["model"] == paper_model}
+    marks = {"selected": scored["selected"].astype(bool), "tied": _ties(scored)}
+    marks["the paper's"] = scored["model"] == paper_model
     table = scored[["model"]].set_axis(["Location ~ log scale"], axis=1)
     table["Note"] = [", ".join(name for name in marks if marks[name][row]) for row in scored.index]
     for column, title in _SELECTION_COLUMNS.items():

@@ -63,7 +63,7 @@ def _field(value: object) -> str:
     if isinstance(value, float):
         digits = ".0f" if 1e4 <= abs(value) < 1e12 else ".4g"
         return "" if np.isnan(value) else format(value, digits).replace("-", "−")
-    return str(value)
+    return "" if value is None else str(value)
 
 
 def printed(table: pd.DataFrame, most: int | None = None) -> Table:

@@ -13,7 +13,7 @@ function roundStep(span) {
 // The depths that the plot spans. A limit far beyond the band would flatten the curve, so it is left off.
 function depthRange(cell, indices) {
   const ends = indices.flatMap((index) => [SHORTEST_PERIOD, LONGEST_PERIOD].map((years) => returnLevel(cell, index, years)));
-  const depths = [study.cells[cell].record, ...ends.flatMap((end) => [end.lower, end.upper])].map((value) => study.sign * value);
+  const depths = [study.cells[cell].record, study.cells[cell].longRun.median, ...ends.flatMap((end) => [end.lower, end.upper])].map((value) => study.sign * value);
   const [least, most] = [Math.min(...depths), Math.max(...depths)];
   const limits = indices.map((index) => study.sign * limit(cell, index)?.median).filter((depth) => depth < 2 * most - least);
   const top = Math.max(most, ...limits);
@@ -56,7 +56,11 @@ function drawCurve(svg, cell, index, indices) {
   add(svg, "polygon", { class: "band", points: [...points("lower"), ...points("upper").reverse()].join(" ") });
   add(svg, "polyline", { class: "median", points: points("median").join(" ") });
 
-  const { record, threshold } = study.cells[cell];
+  const { record, threshold, longRun } = study.cells[cell];
+  if (study.index || study.otherIndices.length) {
+    add(svg, "circle", { class: "long-run", cx: x(study.years), cy: y(longRun.median), r: 4 });
+    add(svg, "text", { x: x(study.years), y: y(longRun.median) - 8, "text-anchor": "middle" }, "long run");
+  }
   const marks = [
     ["limit", limit(cell, index)?.median, 0.25, "middle"],
     ["record", record, 0.01, "start"],

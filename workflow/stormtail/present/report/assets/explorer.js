@@ -1,10 +1,18 @@
 // Ties the map, the list of cells and the index's slider to the curve and its numbers.
-const [chooser, slider, readout, cellMap, curve] = ["place", "index", "readout", "cells", "curve"].map((id) =>
-  document.getElementById(id),
+const [chooser, slider, colours, readout, cellMap, curve] = ["place", "index", "colours", "readout", "cells", "curve"].map(
+  (id) => document.getElementById(id),
 );
 const indexEnds = slider ? [Number(slider.min), Number(slider.max)] : [0];
 const currentIndex = () => (slider ? Number(slider.value) : 0);
 const currentCell = () => Number(chooser.value);
+
+const signed = (index) => (index > 0 ? "+" : "") + number(index, 1);
+
+// Empty if the model has no index.
+function heldText(index) {
+  const first = study.index ? [`${study.index} held at ${signed(index)}`] : [];
+  return [...first, ...study.otherIndices.map((label) => `${label} held at 0`)].join(" and ");
+}
 
 function cellName(cell) {
   const names = study.sites.filter((site) => site.cell === cell).map((site) => site.name);
@@ -23,7 +31,8 @@ function limitText(end) {
 }
 
 function writeReadout(cell, index) {
-  const { storms, record, bounded } = study.cells[cell];
+  const { storms, record, bounded, longRun } = study.cells[cell];
+  const held = heldText(index);
   readout.replaceChildren();
   add(readout, "b", {}, cellName(cell));
   if (!isFitted(cell)) {
@@ -32,8 +41,9 @@ function writeReadout(cell, index) {
   }
   const list = add(readout, "dl");
   for (const [id, term, text] of [
-    ["level", `Once in ${study.years} years`, withInterval(returnLevel(cell, index, study.years))],
-    ["limit", "Limit", limitText(limit(cell, index))],
+    ["long-run", `Once in ${study.years} years`, withInterval(longRun)],
+    ...(held ? [["level", `${study.years}-year level, ${held}`, withInterval(returnLevel(cell, index, study.years))]] : []),
+    ["limit", held ? `Fitted limit, ${held}` : "Fitted limit", limitText(limit(cell, index))],
     ["bounded", "Chance of a limit, P(ξ < 0)", bounded],
     ["record", "Record", `${amount(record)}, of ${storms} storms`],
   ]) {
@@ -50,8 +60,11 @@ function pick(cell) {
 }
 
 function showIndex() {
-  if (slider) document.getElementById("index-value").textContent = (currentIndex() > 0 ? "+" : "") + number(currentIndex(), 1);
-  map.paint(currentIndex());
+  if (slider) document.getElementById("index-value").textContent = signed(currentIndex());
+  const [held, isHeld] = [heldText(currentIndex()), colours?.value === "held"];
+  document.getElementById("curve-of").textContent = held && `With ${held}:`;
+  document.getElementById("colours-of").textContent = held && (isHeld ? `, with ${held}` : ", in the long run");
+  map.paint(isHeld ? currentIndex() : null);
   pick(currentCell());
 }
 
@@ -62,7 +75,11 @@ chooser.value = sitesFirst.find(isFitted);
 showIndex();
 
 chooser.addEventListener("change", () => pick(currentCell()));
-slider?.addEventListener("input", showIndex);
+colours?.addEventListener("change", showIndex);
+slider?.addEventListener("input", () => {
+  colours.value = "held";
+  showIndex();
+});
 window.addEventListener("resize", () => drawCurve(curve, currentCell(), currentIndex(), indexEnds));
 cellMap.addEventListener("keydown", (event) => {
   if (!(event.key in ARROWS)) return;

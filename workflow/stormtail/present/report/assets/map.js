@@ -29,13 +29,15 @@ function drawMap(svg, indices, onPick) {
     shape.addEventListener("click", () => onPick(cell));
     return shape;
   });
-  add(svg, "path", { class: "coast", d: study.coast });
+  for (const name of ["halo", "coast"]) add(svg, "path", { class: name, d: study.coast });
   const outline = add(svg, "path", { class: "picked" });
   for (const { at } of study.sites) add(svg, "circle", { class: "site", cx: at[0], cy: at[1], r: 13 });
 
   const fitted = [...study.cells.keys()].filter(isFitted);
-  const depths = (index) => fitted.map((cell) => study.sign * returnLevel(cell, index, study.years).median);
-  const all = Float64Array.from(indices.flatMap(depths)).sort();
+  // An index of null is the long run.
+  const level = (cell, index) => (index === null ? study.cells[cell].longRun : returnLevel(cell, index, study.years));
+  const depths = (index) => fitted.map((cell) => study.sign * level(cell, index).median);
+  const all = Float64Array.from([null, ...indices].flatMap(depths)).sort();
   const [least, most] = [all[0], all.at(-1)];
   document.getElementById("mildest").textContent = amount(study.sign * least);
   document.getElementById("harshest").textContent = amount(study.sign * most);

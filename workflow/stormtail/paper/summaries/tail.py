@@ -23,6 +23,10 @@ class Tail(NamedTuple):
         at = (values[draws] for values in self.at)
         return gev.exceedance_rate(np.reshape(depth, (-1, 1)), *at) @ self.shares
 
+    def chance(self, depth: float) -> NDArray:
+        """The probability that a year has a storm beyond `depth`."""
+        return -np.expm1(-self.rate(depth))
+
     def level(self, years: float) -> NDArray:
         """The depth that a year's maximum passes with probability 1 / `years`."""
         each = gev.return_level(years, *self.at)

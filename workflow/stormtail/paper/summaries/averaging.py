@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from stormtail.interface.api.tail import Tail
 from stormtail.paper.model.nodes import gauss_rule
 from stormtail.paper.model.posterior import Gev, Posterior
 from stormtail.paper.summaries.observed import Observed
+from stormtail.paper.summaries.tail import Tail
 
 # These keep a level within about a thousandth of the scale of the full sum's.
 _NODES, _KEPT = 32, 8
@@ -36,14 +36,21 @@ def _fewer(values: NDArray, weights: NDArray) -> tuple[NDArray, NDArray]:
     return np.r_[nodes, values[ends, 0]][:, None], np.r_[shares, weights[ends]]
 
 
-def cell_tail(posterior: Posterior, observed: Observed, cell: int, held: Mapping[str, float]) -> Tail:
-    """At the cell's centre, with the indices in `held` fixed and the model's others as observed."""
+def cell_tail(
+    posterior: Posterior,
+    observed: Observed,
+    cell: int,
+    held: Mapping[str, float],
+    place: tuple[float, float] | None = None,
+) -> Tail:
+    """At `place` or the cell's centre, with the indices in `held` fixed and the others as observed."""
     free = [name for name in posterior.terms.indices if name not in held]
     values, weights = np.empty((1, 0)), np.ones(1)
     if free:
         values, weights = _fewer(*_observed_values(observed, posterior.draws.attrs["integral"], cell, free))
     indices: dict[str, ArrayLike] = {**held, **dict(zip(free, values.T, strict=True))}
-    mu, sigma, xi = observed.gev_at_centres(posterior, np.array([cell]), indices)
+    lon, lat = place or (observed.geometry.lon[cell], observed.geometry.lat[cell])
+    mu, sigma, xi = posterior.gev(cell, lon, lat, indices)
     # What is the same at all points is kept once, which saves most of the arithmetic.
     varies = any(term.part == "sigma" for term in posterior.terms.effects)
     return Tail(Gev(mu, sigma if varies else sigma[:, :1], xi[:, :1]), weights / weights.sum())
