@@ -1,27 +1,80 @@
-"""Downloads that take their final name only once they are whole and checked."""
+"""Downloads that outlast a busy server, and take their final name only once they are whole and checked."""
 
+import shlex
+from contextlib import suppress
 from pathlib import Path
+from time import sleep
 
 import pooch
+import tenacity
+from requests import exceptions
+from urllib3 import Retry
+from urllib3.exceptions import InvalidHeader
 
 from stormtail.core.errors import InputError
 from stormtail.core.files import atomic
-from stormtail.core.logs import log
+from stormtail.core.logs import PROGRESS, log
 from stormtail.inputs.sources.pinned import Pinned
 
 TIMEOUT_SECONDS = 60
+LONGEST_WAIT_SECONDS = 600
+# Two minutes of waiting in all, as a limit on requests often lasts one.
+TRIES_IF_BUSY = 7
+# Without a network, more tries only delay the advice.
+TRIES_IF_BROKEN = 3
+_BUSY = (408, 429, 500, 502, 503, 504)
+_BROKEN = (exceptions.ConnectionError, exceptions.Timeout, exceptions.ChunkedEncodingError)
+_BACK_OFF = tenacity.wait_exponential(multiplier=2) + tenacity.wait_random(0, 1)
+
+
+def _error(state: tenacity.RetryCallState) -> BaseException | None:
+    return state.outcome.exception() if state.outcome else None
+
+
+def _asked_wait(error: BaseException | None) -> float:
+    """The seconds of the answer's Retry-After, which may be a date, or 0."""
+    if isinstance(error, exceptions.HTTPError) and error.response is not None:
+        with suppress(InvalidHeader, ValueError, OverflowError):
+            return Retry().parse_retry_after(error.response.headers.get("Retry-After", "0"))
+    return 0
+
+
+def _worth_another_try(state: tenacity.RetryCallState) -> bool:
+    error = _error(state)
+    if isinstance(error, exceptions.HTTPError) and error.response is not None:
+        busy = error.response.status_code in _BUSY
+        return busy and state.attempt_number < TRIES_IF_BUSY and _asked_wait(error) <= LONGEST_WAIT_SECONDS
+    return isinstance(error, _BROKEN) and state.attempt_number < TRIES_IF_BROKEN
 
 
 def fetch(url: str, target: Path) -> None:
     log.info("Downloading %s", url)
+    retrying = tenacity.Retrying(
+        retry=_worth_another_try,
+        wait=lambda state: max(_BACK_OFF(state), _asked_wait(_error(state))),
+        before_sleep=lambda state: log.log(
+            PROGRESS, "%s. Trying again in %.0f s", _error(state), state.upcoming_sleep
+        ),
+        sleep=sleep,
+    )
     try:
-        pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)(url, str(target), None)
+        retrying(pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS), url, str(target), None)
     except OSError as error:
-        raise InputError(f"Could not download {url}: {error}.") from error
+        wait = _asked_wait(error)
+        asked = f" The server asks for a wait of {wait / 60:.0f} minutes." if wait >= 120 else ""
+        raise InputError(f"Could not download {url}: {error}.{asked}") from error
+
+
+def by_hand(url: str, target: Path) -> str:
+    command = shlex.join(["curl", "--fail", "--location", "--create-dirs", "--output", str(target), url])
+    return f"fetch the file elsewhere and save it as {target}, as this command does:\n  {command}"
 
 
 def download_pinned(source: Pinned, target: Path) -> None:
-    cure = f"Run again, or fetch the file elsewhere and save it as {target}."
+    cure = (
+        f"Run again later: what was fetched is kept. Or {by_hand(source.url, target.absolute())}\n"
+        f"{Path(__file__).with_name('pinned.tsv')} lists every file, with its SHA-256."
+    )
     with atomic(target) as partial:
         try:
             fetch(source.url, partial)

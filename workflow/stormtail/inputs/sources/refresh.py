@@ -13,7 +13,7 @@ from stormtail.core.errors import InputError
 from stormtail.core.files import atomic
 from stormtail.inputs.indices.read import read_index
 from stormtail.inputs.indices.series import IndexSeries
-from stormtail.inputs.sources.download import fetch
+from stormtail.inputs.sources.download import by_hand, fetch
 from stormtail.inputs.sources.folder import check_writable, stored_copy
 from stormtail.inputs.sources.pinned import NOAA_INDICES
 
@@ -45,6 +45,10 @@ def refresh_indices(folder: Path, server: str) -> list[str]:
                 old = read_index(stored_copy(folder, source.file), index)
             try:
                 fetch(url, download)
+            except InputError as error:
+                cure = f"Run again later, or {by_hand(url, target.absolute())}"
+                raise InputError(f"No index was replaced. {error} {cure}") from None
+            try:
                 new = read_index(download, index)
                 lines.append(f"{name}: {new.extent}; {_changes(old, new)}; in {target}")
             except InputError as error:
