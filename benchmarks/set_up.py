@@ -1,0 +1,79 @@
+"""Time and disk space of the set-up from nothing, kernels included, for release 1 and for HEAD.
+
+    python benchmarks/set_up.py [--repeats N]
+
+Each starts from a fresh copy of its commit, with empty caches and no uv on the PATH.
+"""
+
+import argparse
+import os
+import resource
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parents[1]
+COMMITS = {"release 1": "4651960", "HEAD": "HEAD"}
+
+
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    checkout_mb: float
+    cache_mb: float
+
+
+def megabytes(folder: Path) -> float:
+    return int(subprocess.check_output(["du", "-sk", folder]).split()[0]) * 1024 / 1e6
+
+
+def bare_environment(caches: Path) -> dict[str, str]:
+    env = {name: value for name, value in os.environ.items() if not name.startswith(("STORMTAIL_", "PYTHON"))}
+    path = [folder for folder in env["PATH"].split(os.pathsep) if not shutil.which("uv", path=folder)]
+    env.pop("UV_CACHE_DIR", None)
+    return env | {
+        "PATH": os.pathsep.join(path),
+        "PYTHON": str(Path(sys.executable).resolve()),
+        "XDG_CACHE_HOME": str(caches),
+        "PIP_CACHE_DIR": str(caches / "pip"),
+    }
+
+
+def cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def measure(commit: str) -> Cost:
+    with tempfile.TemporaryDirectory() as scratch:
+        checkout, caches = Path(scratch, "checkout"), Path(scratch, "caches")
+        checkout.mkdir()
+        caches.mkdir()
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=archive, cwd=checkout, check=True)
+        started, cpu_before = time.monotonic(), cpu_seconds()
+        command, env = ["./reproduce", "--help"], bare_environment(caches)
+        subprocess.run(command, cwd=checkout, env=env, stdout=subprocess.DEVNULL, check=True)
+        seconds, cpu = time.monotonic() - started, cpu_seconds() - cpu_before
+        if not any(checkout.rglob("kernels-*/**/*.nbi")):
+            sys.exit(f"The set-up of {commit} compiled no kernels.")
+        return Cost(seconds, cpu, megabytes(checkout), megabytes(caches))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--repeats", type=int, default=1, help="the median of so many turns is shown")
+    turns = [[measure(commit) for commit in COMMITS.values()] for _ in range(parser.parse_args().repeats)]
+    old, new = (Cost(*map(statistics.median, zip(*runs, strict=True))) for runs in zip(*turns, strict=True))
+    print(f"{'':14}{'release 1':>10}{'HEAD':>10}{'ratio':>8}")
+    for name, before, after in zip(Cost._fields, old, new, strict=True):
+        print(f"{name:14}{before:10.0f}{after:10.0f}{after / before if before else float('nan'):8.2f}")
+
+
+if __name__ == "__main__":
+    main()
