@@ -2,6 +2,7 @@ import pytest
 from pydantic import ValidationError
 
 from stormtail.config.figures import Examples
+from stormtail.config.load import validate
 from stormtail.config.space import Domain, Grid, Site, Sweep
 
 
@@ -31,3 +32,18 @@ def test_a_domain_across_the_date_line_can_be_written_either_way():
     domain = Domain(west=140, east=-120, south=-70, north=-20)
     assert domain == Domain(west=140, east=240, south=-70, north=-20) == Domain(**domain.model_dump())
     assert [domain.contains(lon, -40) for lon in (140, 180, -170, 190, -120, 0)] == [True] * 4 + [False] * 2
+
+
+@pytest.mark.parametrize(
+    ("settings", "placement"),
+    [
+        ({"study": "simulated"}, "last_exceedance"),
+        ({"study": "simulated", "threshold": {"placement": None}}, "last_exceedance"),
+        ({"study": "simulated", "threshold": {"placement": "interpolated"}}, "interpolated"),
+        ({"study": "own", "tracks": {"files": ["a.csv"]}, "threshold": {"placement": None}}, "interpolated"),
+        ({"study": "own", "tracks": {"source": "simulated"}}, "interpolated"),
+    ],
+)
+def test_only_the_simulated_study_departs_from_the_papers_placement(settings, placement):
+    config = validate(settings)
+    assert config.threshold.placement == placement == validate(config.model_dump()).threshold.placement

@@ -27,6 +27,7 @@ with logged(snakemake.log[0]):
         provenance=read_json(inputs.provenance),
         figures=[picture(path, params.captions) for path in inputs.figures],
         robustness=robustness_checks(sealed["checks"], params.folder, params.captions) if current else None,
+        recovery=read_table(inputs.recovery) if inputs.recovery else None,
         outdated=bool(sealed) and not current,
     )
     write_text(render_page(results), snakemake.output[0])

@@ -75,6 +75,12 @@ def test_missing_storms_and_tied_models_are_named():
     assert not re.search("Known storms|On the edge|tie with", render_page(results))
 
 
+def test_recovery_is_of_the_true_model_and_names_its_misses():
+    recovery = pd.DataFrame({"parameter": list("abc"), "covered_95": [1, 0, 0], "truth": [1, 2, np.nan]})
+    page = render_page(replace(made_up_results(), recovery=recovery.assign(model="lat~lat")))
+    assert "cover 1 of the 2 true global parameters, and miss b." in page and "another model" in page
+
+
 def test_a_long_selection_keeps_its_best_and_the_papers_model():
     selection = pd.DataFrame({"model": [f"m{k}" for k in range(2704)], "dic": np.arange(2704.0)})
     selection.loc[50:, "dic"] = np.nan

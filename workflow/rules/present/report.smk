@@ -68,6 +68,7 @@ rule page:
         sweep=SWEEP,
         claims=CLAIMS,
         quality=QUALITY,
+        recovery=RECOVERY if RECOVERY in SUMMARY_TABLES else [],
         provenance=PROVENANCE,
         figures=[path for path in FIGURES if path.endswith(".png")],
         robustness=seal_if_any,

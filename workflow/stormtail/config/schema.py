@@ -73,6 +73,14 @@ class Config(Section):
         return [*SPATIAL, *self.index_names] if chosen is None else chosen
 
     @model_validator(mode="after")
+    def _the_simulated_study_is_unbiased(self) -> "Config":
+        """It is there to be checked against its truth. Other studies keep the paper's placement."""
+        named = "study" in self.model_fields_set and self.study == "simulated"
+        if named and "placement" not in self.threshold.model_fields_set:
+            self.__dict__["threshold"] = self.threshold.model_copy(update={"placement": "last_exceedance"})
+        return self
+
+    @model_validator(mode="after")
     def _tracks_are_named(self) -> "Config":
         if self.source == "files" and not self.tracks.files:
             raise ValueError(

@@ -87,6 +87,13 @@ class Threshold(Section):
     min_nadirs: int = Field(14, ge=2)
     placement: Literal["interpolated", "last_exceedance"] = "interpolated"
 
+    @model_validator(mode="before")
+    @classmethod
+    def _null_leaves_the_placement_open(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("placement") is None:
+            return {key: value for key, value in given.items() if key != "placement"}
+        return given
+
 
 class Site(Section):
     name: str = Field(min_length=1, max_length=80)

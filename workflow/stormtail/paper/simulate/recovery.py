@@ -5,7 +5,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from stormtail.config.terms import PARTS
+from stormtail.config.terms import PARTS, paper_terms
 from stormtail.paper.model.posterior import Posterior
 from stormtail.stats.evt.gev import return_level
 
@@ -16,6 +16,16 @@ def _levels(posterior: Posterior, truth: xr.Dataset, lon: NDArray, lat: NDArray)
     mu, log_sigma = (truth[f"theta_{part}"] + float(truth[f"beta1_{part}"]) * north for part in PARTS)
     true = return_level(100, mu.to_numpy(), np.exp(log_sigma.to_numpy()), truth["theta_xi"].to_numpy())
     return return_level(100, *posterior.gev(np.arange(len(lon)), lon, lat)), true
+
+
+def _other_model(posterior: Posterior, truth: xr.Dataset) -> str:
+    true = paper_terms(None, None, [index] if (index := truth.attrs["index"]) else [])
+    if posterior.terms == true and posterior.draws.attrs["integral"] == "nadirs":
+        return ""
+    return (
+        f"This is not the true model, {true.key} with the integral over nadirs, so it need not recover the "
+        "truth. Leave out the settings model and likelihood."
+    )
 
 
 def recovery_table(posterior: Posterior, truth: xr.Dataset, lon: NDArray, lat: NDArray) -> pd.DataFrame:
@@ -34,5 +44,6 @@ def recovery_table(posterior: Posterior, truth: xr.Dataset, lon: NDArray, lat: N
             lower, upper = np.quantile(draws, (0.025, 0.975))
             row |= {"truth": float(true), "mean": draws.mean(), "q2.5": lower, "q97.5": upper}
         rows.append(row)
-    table = pd.DataFrame(rows)
-    return table.assign(warning=posterior.warning) if posterior.warning else table
+    table = pd.DataFrame(rows).assign(model=posterior.terms.key)
+    warning = " ".join(filter(None, [_other_model(posterior, truth), posterior.warning]))
+    return table.assign(warning=warning) if warning else table

@@ -58,10 +58,10 @@ def _draws(posterior: Posterior, observed: Observed) -> dict[str, Any]:
     at = observed.gev_at_centres(posterior, observed.fitted)
     # The limit is most sensitive to a shape near 0, so the shape gets two bytes.
     packed = {"mu": _packed(at.mu, 1), "sigma": _packed(np.log(at.sigma), 1), "xi": _packed(at.xi, 2)}
-    for term in posterior.terms.effects:
-        if term.name == first_index(posterior):
-            effect = posterior.pooled(posterior.effect_names(term)[0], observed.fitted)
-            packed[f"{term.part}_effect"] = _packed(effect, 1)
+    if index := first_index(posterior):
+        moved = observed.gev_at_centres(posterior, observed.fitted, {index: 1.0})
+        effects = {"mu": moved.mu - at.mu, "sigma": np.log(moved.sigma / at.sigma)}
+        packed |= {f"{part}_effect": _packed(effect, 1) for part, effect in effects.items() if effect.any()}
     return packed
 
 

@@ -26,6 +26,7 @@ from stormtail.present.report.sections import (
     claim_topics,
     convergence,
     known_storms,
+    recovered,
     tied_models,
 )
 from stormtail.present.report.wording import printed
@@ -54,6 +55,7 @@ class Results:
     figures: Sequence[Picture]
     robustness: Sequence[Mapping[str, Any]] | None = None
     outdated: bool = False
+    recovery: pd.DataFrame | None = None
 
 
 def _lesser_failures(results: Results) -> list[str]:
@@ -108,6 +110,7 @@ def render_page(results: Results) -> str:
         "table_one": printed(printed_table(results.parameters, posterior, labels)),
         "table_one_caption": caption(posterior),
         "selected": _selected(selection),
+        "recovery": None if results.recovery is None else recovered(results.recovery),
         "tied": tied_models(selection),
         "known_storms": known_storms(results.quality),
         "models": None if selection is None else best_models(selection, config.paper_model.key),

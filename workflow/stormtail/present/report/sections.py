@@ -61,6 +61,19 @@ def known_storms(quality: Mapping[str, Any]) -> dict[str, Any] | None:
     }
 
 
+def recovered(recovery: pd.DataFrame) -> dict[str, Any]:
+    """How much of a simulated catalogue's truth the intervals cover."""
+    shared = recovery[recovery["truth"].notna()]
+    missed = shared.loc[shared["covered_95"] == 0, "parameter"].tolist()
+    return {
+        "model": recovery["model"].iloc[0],
+        "count": len(shared),
+        "missed": missed,
+        "warning": recovery["warning"].iloc[0] if "warning" in recovery else "",
+        "table": printed(recovery.drop(columns=["model", "warning", "data"], errors="ignore")),
+    }
+
+
 def best_models(selection: pd.DataFrame, paper_model: str) -> Table:
     """The lowest by DIC, and wherever they stand, the selected model, its ties and the paper's."""
     scored = selection.dropna(subset="dic").sort_values("dic", ignore_index=True)
