@@ -7,4 +7,5 @@ from stormtail.inputs.events.summary import quality_markdown
 with logged(snakemake.log[0]):
     quality = read_json(snakemake.input[0])
     write_text(quality_markdown(quality), snakemake.output.summary)
-    write_csv(pd.DataFrame(quality["per_year"]), snakemake.output.per_year, simulated=quality["simulated"])
+    per_year = pd.DataFrame(quality.get("per_member_year", quality["per_year"]))
+    write_csv(per_year, snakemake.output.per_year, simulated=quality["simulated"])

@@ -44,6 +44,7 @@ rule events:
     params:
         settings=settings("period", "domain", "variable", "block_days"),
         simulated=CONFIG.simulated,
+        members=[file.member for file in TRACK_INPUTS.values()],
     script:
         "../../scripts/events.py"
 
@@ -66,7 +67,7 @@ rule data_quality:
 
 rule covariate:
     input:
-        index_file=lambda wildcards: depend_on(INDEX_INPUTS[wildcards.index]),
+        index_file=lambda wildcards: depend_on(*INDEX_FILES[wildcards.index]),
         events=EVENTS,
     output:
         COVARIATE,

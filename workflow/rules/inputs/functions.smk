@@ -7,7 +7,8 @@ from stormtail.inputs.sources.inputs import (
     SIMULATED_INDEX,
     SIMULATED_TRACKS,
     index_as_read,
-    index_input,
+    index_inputs,
+    joint_checksum,
     track_inputs,
 )
 
@@ -17,10 +18,11 @@ INDEX_NAMED = {index.name: index for index in CONFIG.indices}
 
 try:
     TRACK_INPUTS = track_inputs(CONFIG, DATA, SIMULATED)
-    INDEX_INPUTS = {index.name: index_input(CONFIG, index, DATA, SIMULATED) for index in CONFIG.indices}
+    INDEX_FILES = {index.name: index_inputs(CONFIG, index, DATA, SIMULATED) for index in CONFIG.indices}
 except InputError as error:
     sys.exit(f"stormtail: {error}")
 
+INDEX_INPUTS = {(name, file.path): file for name, files in INDEX_FILES.items() for file in files}
 DOWNLOADS = [file.download for file in (*TRACK_INPUTS.values(), *INDEX_INPUTS.values()) if file.download]
 
 
@@ -39,7 +41,10 @@ def described(file):
 
 def index_source(name):
     definition = index_as_read(CONFIG, INDEX_NAMED[name]).model_dump(mode="json")
-    return {**described(INDEX_INPUTS[name]), "definition": definition}
+    files = INDEX_FILES[name]
+    if files[0].member is None:
+        return {**described(files[0]), "definition": definition}
+    return {"path": definition["file"], "sha256": joint_checksum(files), "definition": definition}
 
 
 def simulated_tracks(config):

@@ -44,7 +44,7 @@ if CONFIG.simulated:
 
     rule simulate_tracks:
         input:
-            depend_on(*(INDEX_INPUTS[name] for name in INDICES[:1])),
+            depend_on(*(file for name in INDICES[:1] for file in INDEX_FILES[name])),
         output:
             tracks=f"{SIMULATED}/{SIMULATED_TRACKS}",
             truth=TRUTH,

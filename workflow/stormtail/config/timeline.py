@@ -45,13 +45,18 @@ class Span(Section):
         return self
 
 
+class Gap(Span):
+    # In an ensemble; else the gap is in every member.
+    member: str | None = Field(default=None, coerce_numbers_to_str=True)
+
+
 class Period(Span):
     start: str = "1979-01-01"
     end: str = "2009-12-31"
     # The season. One season counts as one year.
     months: list[int] | None = Field(default=None, min_length=1)
     # Stretches known to be missing from the record, and whether to look for others.
-    gaps: list[Span] = Field(default_factory=list)
+    gaps: list[Gap] = Field(default_factory=list)
     detect_gaps: bool = True
 
     @field_validator("months")
@@ -60,6 +65,16 @@ class Period(Span):
         if months and (len(set(months)) < len(months) or not set(months) <= set(range(1, 13))):
             raise ValueError(f"list each month once, as a number from 1 to 12, not {months}")
         return months
+
+    @field_validator("gaps", mode="before")
+    @classmethod
+    def _spans_are_gaps(cls, gaps: object) -> object:
+        if not isinstance(gaps, list):
+            return gaps
+        return [gap.model_dump() if isinstance(gap, Span) else gap for gap in gaps]
+
+    def of_member(self, name: str) -> "Period":
+        return self.model_copy(update={"gaps": [gap for gap in self.gaps if gap.member in (None, name)]})
 
 
 class Index(Section):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from stormtail.core.errors import InputError
 from stormtail.core.logs import log
 from stormtail.inputs.events.days import day_text
 from stormtail.inputs.events.observation import Observation
-from stormtail.inputs.events.quality import timeline_quality
+from stormtail.inputs.events.quality import some_of, timeline_quality
 from stormtail.inputs.events.timeline import Timeline, observed_timeline, stated_timeline
 from stormtail.inputs.reading.calendars import DAY, format_times
 
@@ -78,6 +79,74 @@ def _events(
     return observation.to_dataset().assign(variables | _blocks(timeline, observation))
 
 
+def record_events(
+    nadirs: pd.DataFrame, timeline: Timeline, domain: Domain, variable: Variable, block_days: int
+) -> Selection:
+    """Of one record or member. There may be no event."""
+    kept, dropped, calendar = np.ones(len(nadirs), bool), {}, timeline.days.calendar
+    for reason, passes in _filters(nadirs, timeline, domain).items():
+        dropped[reason] = int((kept & ~passes).sum())
+        kept &= passes
+    chosen = nadirs[kept].sort_values("seconds", kind="stable")
+    events = _events(chosen, timeline, domain, variable.sign, block_days).assign_attrs(
+        n_years=timeline.n_years,
+        period_start=day_text(timeline.days.number[0], calendar),
+        period_end=day_text(timeline.days.number[-1], calendar),
+        simulated=0,
+        variable=variable.name,
+        label=variable.shown_label,
+        units=variable.shown_units,
+        sign=variable.sign,
+    )
+    quality = {
+        **{
+            key: events.attrs[key]
+            for key in ("variable", "calendar", "period_start", "period_end", "n_years")
+        },
+        "simulated": False,
+        "nadirs": len(nadirs),
+        "events": len(chosen),
+        "left_out": dropped,
+        **timeline_quality(timeline, nadirs["seconds"].to_numpy(), kept),
+    }
+    return Selection(events, quality)
+
+
+def checked(
+    selection: Selection, nadirs: pd.DataFrame, track_days: NDArray, period: Period, domain: Domain
+) -> Selection:
+    """Refuse a selection that is empty, and log the warnings of any other."""
+    quality = selection.quality
+    if not quality["n_years"]:
+        first, last = (day_text(day, quality["calendar"]) for day in (track_days.min(), track_days.max()))
+        raise InputError(
+            f"No day of the period {period.start} to {period.end} was observed: the tracks run from {first} "
+            f"to {last}. Set period.start and period.end to match, and check period.gaps."
+        )
+    if not quality["events"]:
+        reasons = ", ".join(
+            f"{count:,} are {reason}" for reason, count in quality["left_out"].items() if count
+        )
+        raise InputError(
+            f"There are no nadirs in the domain (west {domain.west:g}, east {domain.east:g}, south "
+            f"{domain.south:g}, north {domain.north:g}) and the period ({period.start} to {period.end}): "
+            f"{reasons}. {_extent(nadirs, quality['calendar'])} Set domain and period to match."
+        )
+    for warning in quality["warnings"]:
+        log.warning("%s", warning)
+    log.info("Kept %(events)d of %(nadirs)d nadirs, in %(n_years)g years. Left out: %(left_out)s", quality)
+    return selection
+
+
+def check_gap_members(period: Period, names: Sequence[str]) -> None:
+    for gap in period.gaps:
+        if gap.member is not None and gap.member not in names:
+            known = f"The members are {some_of(names)}" if names else "The tracks are not an ensemble"
+            raise InputError(
+                f'period.gaps: there is no member {gap.member}. {known}. Put a name such as "001" in quotes.'
+            )
+
+
 def select_events(
     nadirs: pd.DataFrame,
     calendar: str,
@@ -96,50 +165,15 @@ def select_events(
     """
     if nadirs.empty:
         raise InputError(f"No track has a value of {variable.name}. Check the files with `stormtail nadirs`.")
+    check_gap_members(period, [])
     nadir_days = nadirs["seconds"].to_numpy() // DAY
     track_days = nadir_days if track_days is None else track_days
     timeline = observed_timeline(period, calendar, nadir_days, track_days)
-    if simulated:
+    if simulated and timeline.observed.any():
         # Its truth holds for the period as stated, so no day at an edge may be taken for spill.
         stated = stated_timeline(period, calendar)
         if stated.observed.sum() - timeline.observed.sum() <= 2 * MOST_EDGE_DAYS:
             timeline = stated
-    kept, dropped = np.ones(len(nadirs), bool), {}
-    for reason, passes in _filters(nadirs, timeline, domain).items():
-        dropped[reason] = int((kept & ~passes).sum())
-        kept &= passes
-    if not kept.any():
-        reasons = ", ".join(f"{count:,} are {reason}" for reason, count in dropped.items() if count)
-        raise InputError(
-            f"There are no nadirs in the domain (west {domain.west:g}, east {domain.east:g}, south "
-            f"{domain.south:g}, north {domain.north:g}) and the period ({period.start} to {period.end}): "
-            f"{reasons}. {_extent(nadirs, calendar)} Set domain and period to match."
-        )
-    chosen = nadirs[kept].sort_values("seconds", kind="stable")
-    events = _events(chosen, timeline, domain, variable.sign, block_days).assign_attrs(
-        n_years=timeline.n_years,
-        period_start=day_text(timeline.days.number[0], calendar),
-        period_end=day_text(timeline.days.number[-1], calendar),
-        simulated=int(simulated),
-        variable=variable.name,
-        label=variable.shown_label,
-        units=variable.shown_units,
-        sign=variable.sign,
-    )
-    quality = {
-        **{
-            key: events.attrs[key]
-            for key in ("variable", "calendar", "period_start", "period_end", "n_years")
-        },
-        "simulated": simulated,
-        "nadirs": len(nadirs),
-        "events": len(chosen),
-        "left_out": dropped,
-        **timeline_quality(timeline, nadirs["seconds"].to_numpy(), kept),
-    }
-    for warning in quality["warnings"]:
-        log.warning("%s", warning)
-    log.info(
-        "Kept %d of %d nadirs, in %g years. Left out: %s", len(chosen), len(nadirs), timeline.n_years, dropped
-    )
-    return Selection(events, quality)
+    selection = record_events(nadirs, timeline, domain, variable, block_days)
+    selection.events.attrs["simulated"], selection.quality["simulated"] = int(simulated), simulated
+    return checked(selection, nadirs, track_days, period, domain)

@@ -2,14 +2,29 @@
 
 import json
 
+import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import NDArray
 
 from stormtail.config.space import Domain
 from stormtail.config.timeline import Period
 from stormtail.config.tracks import Variable
 from stormtail.inputs.events.build import Selection, select_events
+from stormtail.inputs.events.ensemble import select_ensemble_events
+from stormtail.inputs.events.members import member_names
 from stormtail.inputs.tracks.nadirs import Catalogue
+
+
+def _members(catalogue: Catalogue) -> dict[str, tuple[str, NDArray]]:
+    """The members' days lie end to end."""
+    if not catalogue.members:
+        return {}
+    return {
+        "member_name": ("ensemble", np.array(catalogue.members, dtype=object)),
+        "member_day_count": ("ensemble", np.array([len(days) for days in catalogue.member_days])),
+        "member_track_days": ("member_day", np.concatenate(catalogue.member_days)),
+    }
 
 
 def catalogue_dataset(catalogue: Catalogue, simulated: bool = False) -> xr.Dataset:
@@ -21,6 +36,7 @@ def catalogue_dataset(catalogue: Catalogue, simulated: bool = False) -> xr.Datas
             **{name: ("nadir", nadirs[name].to_numpy()) for name in nadirs},
             "track_days": ("day", catalogue.days),
             "file": ("source_file", files.to_numpy()),
+            **_members(catalogue),
         },
         attrs={
             "calendar": catalogue.calendar,
@@ -36,14 +52,23 @@ def events_of_catalogue(
     nadirs = pd.DataFrame(
         {name: values.values for name, values in catalogue.items() if "nadir" in values.dims}
     )
-    events, quality = select_events(
-        nadirs,
-        catalogue.attrs["calendar"],
-        period,
-        domain,
-        variable,
-        track_days=catalogue["track_days"].values,
-        block_days=block_days,
-        simulated=bool(catalogue.attrs["simulated"]),
-    )
+    calendar = catalogue.attrs["calendar"]
+    if names := member_names(catalogue):
+        ends = catalogue["member_day_count"].values.cumsum()
+        days = dict(zip(names, np.split(catalogue["member_track_days"].values, ends[:-1]), strict=True))
+        events, quality = select_ensemble_events(
+            nadirs, calendar, period, domain, variable, track_days=days, block_days=block_days
+        )
+    else:
+        track_days, simulated = catalogue["track_days"].values, bool(catalogue.attrs["simulated"])
+        events, quality = select_events(
+            nadirs,
+            calendar,
+            period,
+            domain,
+            variable,
+            track_days=track_days,
+            block_days=block_days,
+            simulated=simulated,
+        )
     return Selection(events, {**quality, "reading": json.loads(catalogue.attrs["report"])})

@@ -31,6 +31,14 @@ class Coverage:
     season: list[int] | None
 
 
+@dataclass(frozen=True)
+class Ensemble:
+    """What a member's coverage takes from all members: the season they were cut to, and their number."""
+
+    season: list[int] | None
+    size: int
+
+
 def _usual_storms(days: Days, storms: NDArray, recorded: NDArray) -> NDArray:
     """By date. One that was seen in under two years may be in a quiet season, for all that is known."""
     date = days.month * 32 + days.day
@@ -39,9 +47,9 @@ def _usual_storms(days: Days, storms: NDArray, recorded: NDArray) -> NDArray:
     return np.where(seen > 1, total / np.maximum(seen, 1), QUIET_SHARE * storms[recorded].mean())[date]
 
 
-def _cut_season(days: Days, storms: NDArray, span: NDArray) -> list[int] | None:
+def cut_season(days: Days, storms: NDArray, span_days: int) -> list[int] | None:
     """The months of a catalogue that was cut to a season. One that tapers off by nature has none."""
-    if span.sum() < TWO_YEARS_DAYS:
+    if span_days < TWO_YEARS_DAYS:
         return None
     # Tracks of the neighbouring months do not spill as far as the middle of a month.
     middle = (days.day > 10) & (days.day <= 20)
@@ -53,7 +61,7 @@ def _cut_season(days: Days, storms: NDArray, span: NDArray) -> list[int] | None:
 
 
 def _outer_edge(
-    edge: int, outward: int, usual: NDArray, bounds: Sequence[NDArray], has_track: NDArray
+    edge: int, outward: int, usual: NDArray, bounds: Sequence[NDArray], has_track: NDArray, odds: int
 ) -> int:
     """Move the edge of a recorded stretch to the turn of the year or month where the record really ends.
 
@@ -78,7 +86,7 @@ def _outer_edge(
 
     def calm(turns: NDArray) -> int | None:
         turn = nearest(turns, outward)
-        is_calm = turn is not None and usual[between(turn)].sum() < np.log(ODDS_AGAINST_CHANCE)
+        is_calm = turn is not None and usual[between(turn)].sum() < np.log(odds)
         return turn if is_calm else None
 
     seasons, years, months = bounds
@@ -93,16 +101,21 @@ def _outer_edge(
 
 
 def find_coverage(
-    days: Days, has_track: NDArray, storms: NDArray, months: Sequence[int] | None = None
+    days: Days,
+    has_track: NDArray,
+    storms: NDArray,
+    months: Sequence[int] | None = None,
+    ensemble: Ensemble | None = None,
 ) -> Coverage:
     """`days` are whole years around the catalogue. `storms` counts each day's nadirs, wherever they lie."""
     first, last = np.flatnonzero(has_track)[[0, -1]]
     span = np.zeros(len(days), bool)
     span[first : last + 1] = True
-    season = _cut_season(days, storms, span)
+    season = ensemble.season if ensemble else cut_season(days, storms, int(span.sum()))
+    odds = ODDS_AGAINST_CHANCE * (ensemble.size if ensemble else 1)
     in_season = np.isin(days.month, season or range(1, 13))
     starts, stops = runs(span & ~has_track)
-    too_many = np.log(ODDS_AGAINST_CHANCE * max(storms.sum(), 1))
+    too_many = np.log(odds * max(storms.sum(), 1))
 
     # Gaps drag the usual rate down, so it is estimated again without those found.
     recorded = span.copy()
@@ -118,9 +131,8 @@ def find_coverage(
     bounds = [np.flatnonzero(np.append(turn, turn[0])) for turn in turns]
     snapped = np.zeros(len(days), bool)
     for start, stop in zip(*runs(recorded), strict=True):
-        snapped[
-            _outer_edge(start, -1, usual, bounds, has_track) : _outer_edge(stop, 1, usual, bounds, has_track)
-        ] = True
+        begin = _outer_edge(start, -1, usual, bounds, has_track, odds)
+        snapped[begin : _outer_edge(stop, 1, usual, bounds, has_track, odds)] = True
     # A catalogue of a few days is not the spill of anything.
     keeps_most = storms[snapped].sum() >= 0.5 * storms.sum()
     return Coverage(snapped if keeps_most else recorded, usual, season)

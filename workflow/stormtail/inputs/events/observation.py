@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +11,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from stormtail.inputs.events.days import Days, runs
+from stormtail.inputs.events.members import member_slices
 
 
 @dataclass(frozen=True)
@@ -22,14 +24,23 @@ class Observation:
     block_days: int
 
     @classmethod
-    def of_events(cls, events: xr.Dataset) -> Observation:
+    def of_members(cls, events: xr.Dataset) -> Iterator[Observation]:
+        """One for each member in turn, or just one without an ensemble. Each numbers its blocks from 0."""
         first, last = events.attrs["period_day_numbers"]
-        observed = np.zeros(last - first + 1, bool)
-        for start, length in zip(events["spell_start"].values, events["spell_days"].values, strict=True):
-            observed[start - first : start - first + length] = True
         months = [int(month) for month in events.attrs["months"].split()] or None
         days = Days.of(np.arange(first, last + 1), events.attrs["calendar"])
-        return cls(days, observed, months, int(events.attrs["block_days"]))
+        starts, lengths = events["spell_start"].to_numpy() - first, events["spell_days"].to_numpy()
+        for own in member_slices(events, "spell"):
+            observed = np.zeros(len(days), bool)
+            for start, length in zip(starts[own], lengths[own], strict=True):
+                observed[start : start + length] = True
+            yield cls(days, observed, months, int(events.attrs["block_days"]))
+
+    @classmethod
+    def of_events(cls, events: xr.Dataset) -> Observation:
+        """Of a single record."""
+        (observation,) = cls.of_members(events)
+        return observation
 
     def to_dataset(self) -> xr.Dataset:
         starts, stops = runs(self.observed)
@@ -53,7 +64,7 @@ class Observation:
 
     def block_sums(self, daily: NDArray) -> NDArray:
         places = np.flatnonzero(self.observed)
-        return np.bincount(self.block_of(places), daily[places])
+        return np.bincount(self.block_of(places), daily[places]).astype(float)
 
     def block_means(self, daily: NDArray) -> NDArray:
         return self.block_sums(daily) / self.block_sums(self.observed)

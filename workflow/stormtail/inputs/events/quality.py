@@ -1,5 +1,6 @@
 """Storms per year, and the years whose count casts doubt on the record."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,12 @@ NOTABLE_STORMS = 3
 FEWEST_YEARS = 3
 
 
-def _doubts(year: NDArray, storms: NDArray, usual: NDArray) -> list[str]:
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def odd_counts(labels: Sequence[object] | NDArray, storms: NDArray, usual: NDArray) -> list[str]:
+    """Warnings of the years or members that have far fewer or more storms than `usual`."""
     empty = (storms == 0) & (usual >= NOTABLE_STORMS)
     is_far = 2 * np.abs(np.sqrt(storms) - np.sqrt(usual)) > ODD_DEVIATIONS
     thin, crowded = is_far & ~empty & (storms * ODD_RATIO < usual), is_far & (storms > usual * ODD_RATIO)
@@ -35,11 +41,11 @@ def _doubts(year: NDArray, storms: NDArray, usual: NDArray) -> list[str]:
     doubts = []
     for odd, opening, advice in remarks:
         cases = [
-            f"{year[row]} ({storms[row]:,}, against {usual[row]:,.0f} usually)" for row in np.flatnonzero(odd)
+            f"{labels[row]} ({storms[row]:,}, against {usual[row]:,.0f} usually)"
+            for row in np.flatnonzero(odd)
         ]
         if cases:
-            more = f" and {len(cases) - 5} more years" if len(cases) > 5 else ""
-            doubts.append(f"{opening} {', '.join(cases[:5])}{more}. {advice}")
+            doubts.append(f"{opening} {some_of(cases)}. {advice}")
     return doubts
 
 
@@ -55,7 +61,7 @@ def timeline_quality(timeline: Timeline, seconds: NDArray, kept: NDArray) -> dic
     observed = np.bincount(year_of_day, timeline.weight).round(6)
     warnings = list(timeline.warnings)
     if timeline.usual_storms is not None and timeline.n_years >= FEWEST_YEARS:
-        warnings += _doubts(
+        warnings += odd_counts(
             years, storms, np.bincount(year_of_day, timeline.usual_storms * timeline.observed)
         )
     shown = np.bincount(year_of_day, in_season) > 0

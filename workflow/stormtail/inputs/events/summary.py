@@ -42,6 +42,7 @@ def quality_markdown(quality: Mapping[str, Any]) -> str:
         f"- Period: {quality['period_start']} to {quality['period_end']}{season}",
         f"- Calendar: {quality['calendar']}",
         f"- {'Seasons' if season else 'Years'} observed: {quality['n_years']:.6g}",
+        *([f"- Members: {len(quality['per_member']['member']):,}"] if "per_member" in quality else []),
         *(gaps or ["- Gaps: none"]),
         "\n## Counts\n",
         "| What | Number |",

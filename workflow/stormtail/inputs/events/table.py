@@ -12,7 +12,10 @@ from stormtail.config.timeline import Period
 from stormtail.config.tracks import Variable
 from stormtail.core.errors import InputError
 from stormtail.inputs.events.build import Selection, select_events
-from stormtail.inputs.reading.calendars import parse_times
+from stormtail.inputs.events.ensemble import select_ensemble_events
+from stormtail.inputs.events.members import member_names
+from stormtail.inputs.reading.calendars import DAY, parse_times
+from stormtail.inputs.tracks.membership import member_label, number_members, with_member
 
 _BOUNDS = {"lon": 720, "lat": 90, "value": 1e19}
 
@@ -26,7 +29,10 @@ def events_from_table(
     calendar: str = "standard",
     block_days: int = 5,
 ) -> Selection:
-    """A row per storm: `time` (text, datetime or cftime), `lon`, `lat`, `value`, and maybe `track_id`."""
+    """A row per storm: `time` (text, datetime or cftime), `lon`, `lat`, `value`.
+
+    `track_id` and `member` are optional.
+    """
 
     def where(row: int) -> str:
         return f"The table of events, row {table.index[row]}"
@@ -52,7 +58,20 @@ def events_from_table(
                 f"{where(row)}: {name} cannot be {table[name].iloc[row]}. Correct or drop the row."
             )
         nadirs[name] = numbers
-    return select_events(nadirs, calendar, period, domain, variable, block_days=block_days)
+    if "member" not in table:
+        return select_events(nadirs, calendar, period, domain, variable, block_days=block_days)
+    if (blank := table["member"].isna().to_numpy()).any():
+        raise InputError(f"{where(int(np.argmax(blank)))}: member is blank. Give every row its member.")
+    labels = [member_label(member) for member in table["member"]]
+    names, nadirs["member"] = number_members(labels)
+    nadirs["track_id"] = with_member(nadirs["track_id"], labels)
+    days = {
+        name: own.to_numpy() // DAY
+        for name, (_, own) in zip(names, nadirs.groupby("member")["seconds"], strict=True)
+    }
+    return select_ensemble_events(
+        nadirs, calendar, period, domain, variable, track_days=days, block_days=block_days
+    )
 
 
 def nadirs_table(events: xr.Dataset) -> pd.DataFrame:
@@ -67,6 +86,8 @@ def nadirs_table(events: xr.Dataset) -> pd.DataFrame:
         {name: columns.pop(name) for name in ("track_id", "time", "lon", "lat", "value")} | columns
     )
     table["lon"] -= 360 * np.floor((table["lon"] + 180) / 360)
+    if names := member_names(events):
+        table["member"] = np.array(names, dtype=object)[table["member"]]
     name = events.attrs["variable"]
     if name in UNITS:  # the same numbers as `value`, though maybe in other units
         table = table.drop(columns=name, errors="ignore")

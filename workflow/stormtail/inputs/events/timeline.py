@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from stormtail.config.timeline import Period, date_number
 from stormtail.core.errors import InputError
-from stormtail.inputs.events.coverage import Coverage, find_coverage
+from stormtail.inputs.events.coverage import Coverage, Ensemble, find_coverage
 from stormtail.inputs.events.days import Days, day_text, month_names, runs, year_labels
 from stormtail.inputs.reading.calendars import DAY
 
@@ -128,17 +128,12 @@ def stated_timeline(period: Period, calendar: str) -> Timeline:
     return timeline
 
 
-def observed_timeline(period: Period, calendar: str, nadir_days: NDArray, track_days: NDArray) -> Timeline:
+def observed_timeline(
+    period: Period, calendar: str, nadir_days: NDArray, track_days: NDArray, ensemble: Ensemble | None = None
+) -> Timeline:
     """The stated time, less what the catalogue does not cover. Days are numbered from 0001-01-01."""
     track_days = np.union1d(track_days, nadir_days).astype(np.int64)
     days = _years_around(period, calendar, Days.of(track_days[[0, -1]], calendar).year)
     has_track = np.isin(days.number, track_days)
     storms = np.bincount(nadir_days - days.number[0], minlength=len(days))
-    timeline = _timeline(period, days, find_coverage(days, has_track, storms, period.months))
-    if not timeline.observed.any():
-        first, last = (day_text(day, calendar) for day in track_days[[0, -1]])
-        raise InputError(
-            f"No day of the period {period.start} to {period.end} was observed: the tracks run from {first} "
-            f"to {last}. Set period.start and period.end to match, and check period.gaps."
-        )
-    return timeline
+    return _timeline(period, days, find_coverage(days, has_track, storms, period.months, ensemble))

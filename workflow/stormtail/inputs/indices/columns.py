@@ -1,5 +1,6 @@
 """Find the dates and the values among the columns of an index's table."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ _MONTHS = [
 ]
 _FIELD_NAMES = (("year", "yyyy", "yr", "yy"), ("month", "mm", "mon", "mo"), ("day", "dd", "dy"))
 _DATE_NAMES = ("date", "time", "datetime", "timestamp", "valid_time", "yyyymmdd", "yyyymm")
+MEMBER_NAMES = ("member", "member_id", "ensemble_member", "ensemble", "ens", "realization", "realisation")
 
 
 class Dated(NamedTuple):
@@ -25,6 +27,7 @@ class Dated(NamedTuple):
 
     values: NDArray
     fields: list[NDArray]
+    members: NDArray | None = None
 
 
 def _whole_numbers(table: Table, column: str, meaning: str) -> NDArray:
@@ -112,6 +115,14 @@ def _time_columns(table: Table) -> list[str]:
 
 
 def dated_values(table: Table, index: Index) -> Dated:
+    if not (column := table.find(*MEMBER_NAMES)):
+        return _dated_values(table, index)
+    dated = _dated_values(replace(table, cells=table.cells.drop(columns=column)), index)
+    members = table.texts(column).to_numpy(dtype=object)
+    return dated._replace(members=np.repeat(members, len(dated.values) // len(members)))
+
+
+def _dated_values(table: Table, index: Index) -> Dated:
     if (months := _month_columns(table)) and index.column is None:
         year = _whole_numbers(table, table.find(*_FIELD_NAMES[0]) or table.columns[0], "year")
         values = np.column_stack([table.numbers(month) for month in months]).ravel()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +13,11 @@ from stormtail.config.timeline import Index
 from stormtail.core.errors import InputError
 from stormtail.core.logs import log
 from stormtail.inputs.events.days import Days, day_text, runs, year_labels
+from stormtail.inputs.events.members import member_names, member_slices
 from stormtail.inputs.events.observation import Observation
-from stormtail.inputs.indices.series import IndexSeries, coarsened, date_text
+from stormtail.inputs.events.quality import some_of
+from stormtail.inputs.indices.series import IndexSeries, Series, coarsened, date_text
+from stormtail.inputs.sources.pinned import NOAA_INDICES
 
 # Above this share of missing days, means of the available days deserve a warning.
 NOTABLY_MISSING = 0.01
@@ -27,6 +31,14 @@ class DailyCovariate(NamedTuple):
     values: NDArray
     mean: float
     sd: float
+    averaging: str
+
+
+class _Averaged(NamedTuple):
+    """The mean that holds on each day of the period, and those of the blocks, months or years observed."""
+
+    daily: NDArray
+    used: NDArray
     averaging: str
 
 
@@ -44,7 +56,10 @@ def _check_calendar(series: IndexSeries, days: Days) -> None:
         log.warning(
             "%s has %d dates, such as %s, that the tracks' %s calendar lacks. They are not used. "
             "Check that the index belongs to the same run as the tracks.",
-            *(series.origin, len(foreign), date_text(foreign[0]), days.calendar),
+            series.origin,
+            len(foreign),
+            date_text(foreign[0]),
+            days.calendar,
         )
 
 
@@ -93,10 +108,7 @@ def _uncovered(series: IndexSeries, index: Index, days: Days, lacking: NDArray) 
     )
 
 
-def daily_covariate(
-    series: IndexSeries, index: Index, observation: Observation, scale: tuple[float, float] | None = None
-) -> DailyCovariate:
-    """Average the index in blocks, months or years, and standardise over those that were observed."""
+def _averaged(series: IndexSeries, index: Index, observation: Observation) -> _Averaged:
     period = observation.days
     # Whole months and seasons are averaged, also where the period cuts them.
     days = Days.of_years(period.year[0] - 1, period.year[-1] + 1, period.calendar)
@@ -123,37 +135,107 @@ def daily_covariate(
     if missing := int(np.isnan(raw[observed]).sum()):
         report = log.warning if missing > NOTABLY_MISSING * observed.sum() else log.info
         report("%s lacks %d of the days observed; means are of the others.", series.origin, missing)
+    return _Averaged(means[groups[inside]], means[np.unique(groups[observed])], averaging)
 
-    used = means[np.unique(groups[observed])]
-    if scale is None and np.ptp(used) <= 1e-12 * np.abs(used).max():
+
+def _scale(used: NDArray, index: Index, origin: str) -> tuple[float, float]:
+    if np.ptp(used) <= 1e-12 * np.abs(used).max():
         raise InputError(
-            f"The index {index.name} ({series.origin}) is {used[0]:g} throughout the period, so it cannot be "
+            f"The index {index.name} ({origin}) is {used[0]:g} throughout the period, so it cannot be "
             "a covariate. Check its column, or remove it from indices."
         )
-    mean, sd = scale or (float(used.mean()), float(used.std(ddof=1)))
-    return DailyCovariate((means[groups[inside]] - mean) / sd, mean, sd, averaging)
+    return float(used.mean()), float(used.std(ddof=1))
+
+
+def daily_covariate(
+    series: IndexSeries, index: Index, observation: Observation, scale: tuple[float, float] | None = None
+) -> DailyCovariate:
+    """Average the index in blocks, months or years, and standardise over those that were observed."""
+    daily, used, averaging = _averaged(series, index, observation)
+    mean, sd = scale or _scale(used, index, series.origin)
+    return DailyCovariate((daily - mean) / sd, mean, sd, averaging)
+
+
+def _series_of(member: str, series: Mapping[str, IndexSeries], index: Index) -> IndexSeries:
+    if member in series:
+        return series[member]
+    # A table's 1 is a file name's 001.
+    alike = [name for name in series if member.isdigit() and name.lstrip("0") == member.lstrip("0")]
+    if len(alike) != 1:
+        raise InputError(
+            f"The index {index.name} has no values for member {member}, only for {some_of(list(series))}. "
+            "Add them, under the name that the tracks use, or leave that member's tracks out."
+        )
+    return series[alike[0]]
+
+
+def _check_sharing(series: Series, index: Index, names: Sequence[str]) -> None:
+    if not isinstance(series, IndexSeries) and not names and len(series) > 1:
+        raise InputError(
+            f"The index {index.name} is given for the members {some_of(list(series))}, but the tracks have "
+            "none. Declare them in tracks.files, or give the index of this one run."
+        )
+    if isinstance(series, IndexSeries) and len(names) > 1 and index.name in NOAA_INDICES:
+        log.warning(
+            "All %d members take the index %s from %s. Each member of a free-running model has its own, "
+            "and another's shows no effect: put {member} in the index's file, or remove it from indices.",
+            len(names),
+            index.name,
+            series.origin,
+        )
 
 
 def make_covariate(
-    series: IndexSeries, index: Index, events: xr.Dataset, scale: tuple[float, float] | None = None
+    series: Series, index: Index, events: xr.Dataset, scale: tuple[float, float] | None = None
 ) -> xr.Dataset:
-    """The covariate of these events. For hold-out events, `scale` is the training period's (mean, sd)."""
-    observation = Observation.of_events(events)
-    daily = daily_covariate(series, index, observation, scale)
+    """The covariate of these events, standardised over all members together.
+
+    For hold-out events, `scale` is the training period's (mean, sd).
+    """
+    names, place = member_names(events), events["day_number"].values - events.attrs["period_day_numbers"][0]
+    _check_sharing(series, index, names)
+    at_event, at_block, used, origins = [], [], [], {}
+    for number, (observation, own) in enumerate(
+        zip(Observation.of_members(events), member_slices(events), strict=True)
+    ):
+        if not observation.observed.any():
+            continue
+        one = (
+            series
+            if isinstance(series, IndexSeries)
+            else _series_of((names or list(series))[number], series, index)
+        )
+        averaged = _averaged(one, index, observation)
+        at_event.append(averaged.daily[place[own]])
+        at_block.append(observation.block_means(averaged.daily))
+        used.append(averaged.used)
+        origins[averaged.averaging] = one
+    (averaging, first), *others = origins.items()
+    if others:
+        raise InputError(
+            f"The index {index.name} is {first.step} in {first.origin} and {others[0][1].step} in "
+            f"{others[0][1].origin}. Set its averaging to the coarser of the two."
+        )
+    mean, sd = scale or _scale(np.concatenate(used), index, first.origin)
     log.info(
         "%s: %s values, %s; averaging: %s; mean %.4g, s.d. %.4g.",
-        *(series.origin, series.step, series.extent, daily.averaging, daily.mean, daily.sd),
+        first.origin,
+        first.step,
+        first.extent,
+        averaging,
+        mean,
+        sd,
     )
     return xr.Dataset(
         {
-            "at_event": ("event", daily.values[events["day_number"].values - observation.days.number[0]]),
-            "at_block": ("block", observation.block_means(daily.values)),
+            "at_event": ("event", (np.concatenate(at_event) - mean) / sd),
+            "at_block": ("block", (np.concatenate(at_block) - mean) / sd),
         },
         attrs={
             "name": index.name,
             "label": index.shown_label,
-            "mean": daily.mean,
-            "sd": daily.sd,
-            "averaging": daily.averaging,
+            "mean": mean,
+            "sd": sd,
+            "averaging": averaging,
         },
     )

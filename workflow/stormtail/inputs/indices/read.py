@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from stormtail.config.names import plain
@@ -14,9 +16,10 @@ from stormtail.core.logs import log
 from stormtail.core.text import read_bytes, read_text
 from stormtail.inputs.indices.columns import dated_values
 from stormtail.inputs.indices.netcdf import MAGIC, read_netcdf_index
-from stormtail.inputs.indices.series import IndexSeries
+from stormtail.inputs.indices.series import IndexSeries, Series
 from stormtail.inputs.indices.spaced import read_spaced
 from stormtail.inputs.reading.tables import read_table
+from stormtail.inputs.tracks.paths import member_matches, names_members
 
 _USUAL_CODES = (9.99, 99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 32768)
 _HUGE = 1e19
@@ -62,7 +65,7 @@ def _without_codes(path: PathLike, values: NDArray, declared: Sequence[float]) -
     return np.where(missing, np.nan, values)
 
 
-def read_index(path: PathLike, index: Index) -> IndexSeries:
+def _read_file(path: PathLike, index: Index) -> Series:
     codes = list(index.missing_values)
     if next(read_bytes(path, 8), b"").startswith(MAGIC):
         dated = read_netcdf_index(path, index)
@@ -73,4 +76,37 @@ def read_index(path: PathLike, index: Index) -> IndexSeries:
         codes += spaced.missing_codes if spaced else []
         table = spaced.table if spaced else read_table(path, separator=index.separator, decimal=index.decimal)
         dated = dated_values(table, index)
-    return IndexSeries.of(str(path), _without_codes(path, dated.values, codes), *dated.fields)
+    values = _without_codes(path, dated.values, codes)
+    if dated.members is None:
+        return IndexSeries.of(str(path), values, *dated.fields)
+    return {
+        str(member): IndexSeries.of(
+            f"{path} (member {member})", values[rows], *(field[rows] for field in dated.fields)
+        )
+        for member, rows in pd.Series(values).groupby(dated.members, sort=False).indices.items()
+    }
+
+
+def read_index(path: PathLike, index: Index) -> IndexSeries:
+    """A file that holds one series."""
+    series = _read_file(path, index)
+    if isinstance(series, IndexSeries):
+        return series
+    if len(series) > 1:
+        raise InputError(f"{path} holds {len(series)} members, where one series is needed. Keep one.")
+    return next(iter(series.values()))
+
+
+def read_series(path: PathLike, index: Index) -> Series:
+    """One series, or one for each member that the path's {member} or the file's own column names."""
+    if not names_members(path):
+        return _read_file(path, index)
+    files: dict[str, Path] = {}
+    for file, member in sorted(member_matches(path).items()):
+        if files.setdefault(member, file) != file:
+            raise InputError(
+                f"{path} matches both {files[member]} and {file} for member {member}. Name one file for each."
+            )
+    if not files:
+        raise InputError(f"No file matches {path}. Check the path.")
+    return {member: read_index(file, index) for member, file in files.items()}

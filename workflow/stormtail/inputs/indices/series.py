@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -61,6 +62,10 @@ class IndexSeries:
     @property
     def extent(self) -> str:
         return f"{date_text(self.date[0])} to {date_text(self.date[-1])}"
+
+
+# One series for all, or one for each member of an ensemble, by name.
+Series = IndexSeries | Mapping[str, IndexSeries]
 
 
 def coarsened(dates: NDArray, step: Step) -> NDArray:

@@ -2,7 +2,8 @@
 
 import hashlib
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -10,9 +11,9 @@ from stormtail.config.schema import Config
 from stormtail.config.timeline import Index
 from stormtail.core.errors import InputError
 from stormtail.inputs.sources.folder import check_writable, stored_copy
-from stormtail.inputs.sources.pinned import NOAA_INDICES, era5_files, pinned_files
+from stormtail.inputs.sources.pinned import CESM_RUNS, NOAA_INDICES, cesm_files, era5_files, pinned_files
 from stormtail.inputs.tracks.bundled import ibtracs_path
-from stormtail.inputs.tracks.paths import expand_files
+from stormtail.inputs.tracks.paths import member_files, member_matches, names_members
 
 SIMULATED_TRACKS = "simulated_tracks.csv"
 SIMULATED_INDEX = "simulated_{index}_index.csv"
@@ -24,6 +25,7 @@ class InputFile:
     # Its name among the pinned files, if it has yet to be downloaded.
     download: str | None = None
     is_simulated: bool = False
+    member: str | None = None
 
     @cached_property
     def checksum(self) -> str | None:
@@ -34,6 +36,10 @@ class InputFile:
             return pinned_files()[self.download].sha256
         with self.path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def joint_checksum(files: Iterable[InputFile]) -> str:
+    return hashlib.sha256(repr([(file.member, file.checksum) for file in files]).encode()).hexdigest()
 
 
 def _public(folder: Path, name: str) -> InputFile:
@@ -58,17 +64,23 @@ def track_inputs(config: Config, folder: Path, simulated_folder: Path) -> dict[s
         return {"simulated": InputFile(simulated_folder / SIMULATED_TRACKS, is_simulated=True)}
     if config.source == "era5":
         return {Path(name).stem: _public(folder, name) for name in era5_files()}
+    if config.source in CESM_RUNS:
+        return {
+            Path(name).name.replace(".", "_"): replace(_public(folder, name), member=member)
+            for name, member in cesm_files(config.source).items()
+        }
     if config.source == "ibtracs":
         return {"ibtracs": InputFile(ibtracs_path())}
     if not config.tracks.files:
         raise InputError(
             f"The study {config.study} has no tracks. List its files in tracks.files, "
-            "or set tracks.source to era5, ibtracs or simulated."
+            "or set tracks.source to era5, cesm_past, cesm_future, ibtracs or simulated."
         )
     try:
-        return {_job_name(path): InputFile(path) for path in expand_files(config.tracks.files)}
+        files = member_files(config.tracks.files)
     except InputError as error:
         raise InputError(f"tracks.files: {error}") from None
+    return {_job_name(path): InputFile(path, member=member) for path, member in files.items()}
 
 
 def index_input(config: Config, index: Index, folder: Path, simulated_folder: Path) -> InputFile:
@@ -86,6 +98,16 @@ def index_input(config: Config, index: Index, folder: Path, simulated_folder: Pa
             f"Only {' and '.join(NOAA_INDICES)} are fetched from NOAA."
         )
     return _public(folder, NOAA_INDICES[index.name].file)
+
+
+def index_inputs(config: Config, index: Index, folder: Path, simulated_folder: Path) -> list[InputFile]:
+    """The index's one file, or its file for each member."""
+    if not (index.file and names_members(index.file)):
+        return [index_input(config, index, folder, simulated_folder)]
+    if not (files := member_matches(index.file)):
+        key = f"indices[{config.indices.index(index)}].file"
+        raise InputError(f"{key}: no file matches {index.file}. Check the path.")
+    return [InputFile(path, member=member) for path, member in sorted(files.items())]
 
 
 def index_as_read(config: Config, index: Index) -> Index:

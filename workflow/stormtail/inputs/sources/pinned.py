@@ -36,6 +36,8 @@ NOAA_INDICES = {
     ),
     "ea": NoaaIndex("indices/tele_index.nh", "wd52dg/data/indices/tele_index.nh", "EA"),
 }
+# The year in the files' names.
+CESM_RUNS = {"cesm_past": 1990, "cesm_future": 2071}
 
 
 @cache
@@ -47,3 +49,9 @@ def pinned_files() -> dict[str, Pinned]:
 
 def era5_files() -> list[str]:
     return sorted(name for name in pinned_files() if name.startswith("era5_tracks/"))
+
+
+def cesm_files(source: str) -> dict[str, str]:
+    """Each file's member."""
+    start = f"cesm_tracks/tempest.LENS.{CESM_RUNS[source]}."
+    return {name: name.removeprefix(start) for name in sorted(pinned_files()) if name.startswith(start)}

@@ -2,8 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,9 @@ from stormtail.core.errors import InputError
 from stormtail.core.logs import log
 from stormtail.inputs.reading.calendars import DAY
 from stormtail.inputs.tracks.load import TrackFile
+from stormtail.inputs.tracks.membership import copied_members, members_of_tracks, with_member
 from stormtail.inputs.tracks.overlap import Paths, storm_of_track
+from stormtail.inputs.tracks.undeclared import check_one_record
 
 
 @dataclass(frozen=True)
@@ -26,13 +28,16 @@ class Catalogue:
     """One nadir per storm, sorted by time, and the day numbers on which any file has a point.
 
     `nadirs` has track_id, time, lon, lat, value, source (its file's position) and source_track_id, then the
-    pressure and wind at the nadir where a file has them.
+    pressure and wind at the nadir where a file has them. An ensemble's also has member, a position in
+    `members`, and is sorted by that first.
     """
 
     nadirs: pd.DataFrame
     calendar: str
     days: NDArray[np.int64]
     report: dict[str, Any]
+    members: list[str] = field(default_factory=list)
+    member_days: list[NDArray[np.int64]] = field(default_factory=list)
 
 
 def file_nadirs(track_file: TrackFile, variable: Variable) -> xr.Dataset:
@@ -67,26 +72,6 @@ def file_nadirs(track_file: TrackFile, variable: Variable) -> xr.Dataset:
     )
 
 
-def _overlap_warning(datasets: list[xr.Dataset], reports: list[dict[str, Any]], copies: NDArray) -> list[str]:
-    """Ensemble members, or seasons given one start, would pile many years' storms on the same days."""
-    days = [dataset["days"].to_numpy() for dataset in datasets]
-    distinct, files_on = np.unique(np.concatenate(days), return_counts=True)
-    piled = [
-        report["file"]
-        for own, report, copied in zip(days, reports, copies, strict=True)
-        if np.mean(files_on[np.searchsorted(distinct, own)] > 1) > 0.6
-        and copied == 0
-        and report["tracks"] > 1
-    ]
-    if len(piled) < 2:
-        return []
-    return [
-        f"{len(piled)} files, such as {piled[0]} and {piled[1]}, hold different storms on the same days. "
-        "That is right for regions of one record. For ensemble members, or step numbers given one start, "
-        "the time observed is too short and return levels are too extreme: give each file its own years."
-    ]
-
-
 def _prefixes(reports: list[dict[str, Any]]) -> list[str]:
     """What sets one file's IDs apart: its name, which lasts when files are added, or else its number."""
     paths = [Path(re.sub(r"\.(gz|bz2|xz)$", "", report["file"]).replace(":", "_")) for report in reports]
@@ -100,66 +85,121 @@ def _prefixes(reports: list[dict[str, Any]]) -> list[str]:
     return [f"file{number}:" for number in range(1, len(paths) + 1)]
 
 
-def merge_nadirs(datasets: Iterable[xr.Dataset]) -> Catalogue:
-    """A storm that several files hold counts once, at the deepest of its copies."""
-    files = list(datasets)
-    if not files:
-        raise InputError("There are no track files. Set tracks.files.")
-    reports = [json.loads(file.attrs["report"]) for file in files]
+def _joined(files: Sequence[xr.Dataset], name: str) -> NDArray:
+    return np.concatenate(
+        [file[name].to_numpy() if name in file else np.full(file.sizes["track"], np.nan) for file in files]
+    )
+
+
+def _common_calendar(reports: list[dict[str, Any]]) -> str:
     for report in reports:
         if report["calendar"] != reports[0]["calendar"]:
             raise InputError(
                 f"{reports[0]['file']} has the {reports[0]['calendar']} calendar and {report['file']} the "
                 f"{report['calendar']} one. Analyse them apart, or set reading.calendar."
             )
+    return reports[0]["calendar"]
 
-    def joined(name: str) -> NDArray:
-        return np.concatenate(
-            [f[name].to_numpy() if name in f else np.full(f.sizes["track"], np.nan) for f in files]
+
+def _storms(
+    paths: Paths, nadir_points: NDArray, reports: list[dict[str, Any]], one_record: bool
+) -> tuple[NDArray, list[str]]:
+    """A storm number for each track of one record, and warnings."""
+    if len(paths.spans) == 1:
+        return np.arange(len(paths.source)), []
+    names, rows = [report["file"] for report in reports], paths.bounds[:-1] + nadir_points
+    storm, doubtful = storm_of_track(paths, rows, np.array([report["global_ids"] for report in reports]))
+    warnings = [] if one_record else check_one_record(paths, rows, storm, names)
+    if doubtful:
+        one, other = (f"{paths.labels[track]} of {names[paths.source[track]]}" for track in doubtful[0])
+        warnings.insert(
+            0,
+            f"{len(doubtful):,} pairs of tracks mostly share a path, yet differ, and count as two storms, "
+            f"such as {one} and {other}. If the files are versions of one catalogue, keep only one.",
         )
+    return storm, warnings
 
-    source = np.repeat(np.arange(len(files)), [file.sizes["track"] for file in files])
-    labels = [str(label) for label in joined("track_id")]
-    nadirs = pd.DataFrame(
+
+def _paths(files: Sequence[xr.Dataset], tracks: pd.DataFrame) -> Paths:
+    """Of some tracks, in the order of their files. Its `source` numbers only the files that they are in."""
+    columns: dict[str, list[NDArray]] = {name: [] for name in ("time", "lon", "lat", "value")}
+    for source, own in tracks.groupby("source"):
+        lengths = own["points"].to_numpy()
+        rows = np.arange(lengths.sum()) + np.repeat(own["first_point"] - lengths.cumsum() + lengths, lengths)
+        for name, parts in columns.items():
+            parts.append(files[source][f"path_{name}"].to_numpy()[np.asarray(rows)])
+    return Paths(
+        **{name: np.concatenate(parts) for name, parts in columns.items()},
+        bounds=np.append(0, tracks["points"].cumsum()),
+        source=pd.factorize(tracks["source"])[0],
+        labels=tracks["track_id"].tolist(),
+    )
+
+
+def _record(
+    files: Sequence[xr.Dataset], reports: list[dict[str, Any]], tracks: pd.DataFrame, one_record: bool
+) -> tuple[pd.DataFrame, NDArray, list[str]]:
+    """The nadirs, the days and the warnings of one member, or of a catalogue that has none."""
+    sources = tracks["source"].unique()
+    paths, own_reports = _paths(files, tracks), [reports[source] for source in sources]
+    storm, warnings = _storms(paths, tracks["nadir_point"].to_numpy(), own_reports, one_record)
+    best_first = np.lexsort((tracks["time"], -files[0].attrs["sign"] * tracks["value"].to_numpy()))
+    kept = np.sort(best_first[np.unique(storm[best_first], return_index=True)[1]])
+    nadirs = tracks.iloc[kept].sort_values("time", kind="stable")
+    if not nadirs["track_id"].is_unique:
+        prefixes = dict(zip(sources, _prefixes(own_reports), strict=True))
+        nadirs["track_id"] = nadirs["source"].map(prefixes) + nadirs["track_id"]
+    return nadirs, np.sort(pd.unique(paths.time // DAY)), warnings
+
+
+def _tracks(files: Sequence[xr.Dataset]) -> pd.DataFrame:
+    labels = [str(label) for label in _joined(files, "track_id")]
+    lengths = [file["points"].to_numpy() for file in files]
+    return pd.DataFrame(
         {
             "track_id": labels,
-            **{name: joined(name) for name in ("time", "lon", "lat", "value")},
-            "source": source,
+            **{name: _joined(files, name) for name in ("time", "lon", "lat", "value")},
+            "source": np.repeat(np.arange(len(files)), [len(own) for own in lengths]),
             "source_track_id": labels,
-            **{name: joined(name) for name in UNITS if any(name in file for file in files)},
+            **{name: _joined(files, name) for name in UNITS if any(name in file for file in files)},
+            "points": np.concatenate(lengths),
+            "first_point": np.concatenate([own.cumsum() - own for own in lengths]),
+            "nadir_point": _joined(files, "nadir_point"),
         }
     )
-    warnings: list[str] = []
-    storm = np.arange(len(nadirs))
-    if len(files) > 1:
-        bounds = np.concatenate([[0], np.cumsum(joined("points"))])
-        time, lon, lat, value = (joined(f"path_{name}") for name in ("time", "lon", "lat", "value"))
-        paths = Paths(time, lon, lat, value, bounds, source, labels)
-        global_ids = np.array([report["global_ids"] for report in reports])
-        storm, doubtful = storm_of_track(paths, bounds[:-1] + joined("nadir_point"), global_ids)
-        if doubtful:
-            one, other = (f"{labels[track]} of {reports[source[track]]['file']}" for track in doubtful[0])
-            warnings.append(
-                f"{len(doubtful):,} pairs of tracks mostly share a path, yet differ, and count as two "
-                "storms, such "
-                f"as {one} and {other}. If the files are versions of one catalogue, keep only one."
-            )
-        copied = np.bincount(storm)[storm] > 1
-        warnings += _overlap_warning(files, reports, np.bincount(source[copied], minlength=len(files)))
-    depth = files[0].attrs["sign"] * nadirs["value"].to_numpy()
-    best_first = np.lexsort((nadirs["time"], -depth))
-    kept = np.sort(best_first[np.unique(storm[best_first], return_index=True)[1]])
-    nadirs = nadirs.iloc[kept].sort_values("time", kind="stable", ignore_index=True)
-    if not nadirs["track_id"].is_unique:
-        nadirs["track_id"] = nadirs["source"].map(dict(enumerate(_prefixes(reports)))) + nadirs["track_id"]
+
+
+def merge_nadirs(
+    datasets: Iterable[xr.Dataset], members: Sequence[str | None] | None = None, *, one_record: bool = False
+) -> Catalogue:
+    """A storm that several files of one member hold counts once, at the deepest of its copies.
+
+    `members` has the member that each file's path names. `one_record` accepts files that look like members.
+    """
+    files = list(datasets)
+    if not files:
+        raise InputError("There are no track files. Set tracks.files.")
+    reports = [json.loads(file.attrs["report"]) for file in files]
+    calendar, tracks = _common_calendar(reports), _tracks(files)
+    names, tracks["member"] = members_of_tracks(files, members, [report["file"] for report in reports])
+    records, days, doubts = zip(
+        *(_record(files, reports, own, one_record) for _, own in tracks.groupby("member")), strict=True
+    )
+    nadirs = pd.concat(records, ignore_index=True).drop(columns=["points", "first_point", "nadir_point"])
+    warnings = [warning for own in doubts for warning in own]
+    if names:
+        nadirs["track_id"] = with_member(nadirs["track_id"], np.array(names)[nadirs["member"]])
+        warnings += copied_members(nadirs, names)
     for warning in warnings:
         log.warning(warning)
     report = {
         "files": reports,
-        "tracks": len(source),
+        "tracks": len(tracks),
         "points": sum(report["points"] for report in reports),
-        "duplicates": len(source) - len(nadirs),
+        "duplicates": len(tracks) - len(nadirs),
         "nadirs": len(nadirs),
         "warnings": warnings,
     }
-    return Catalogue(nadirs, reports[0]["calendar"], np.unique(joined("days")), report)
+    if not names:
+        return Catalogue(nadirs.drop(columns="member"), calendar, days[0], report)
+    return Catalogue(nadirs, calendar, np.unique(np.concatenate(days)), report, names, list(days))

@@ -11,7 +11,7 @@ from stormtail.core.errors import InputError
 from stormtail.inputs.events.catalogue import events_of_catalogue
 from stormtail.inputs.events.days import day_text
 from stormtail.inputs.indices.covariate import make_covariate
-from stormtail.inputs.indices.series import IndexSeries
+from stormtail.inputs.indices.series import Series
 
 # Resampling fewer years than this gives no interval worth the name.
 FEWEST_YEARS = 3
@@ -28,7 +28,7 @@ def _period(span: Span, study: Period, fitted: Mapping) -> Period:
 def later_events(
     catalogue: xr.Dataset,
     events: xr.Dataset,
-    indices: Iterable[tuple[IndexSeries, Index, xr.Dataset]],
+    indices: Iterable[tuple[Series, Index, xr.Dataset]],
     span: Span,
     config: Config,
 ) -> xr.Dataset:

@@ -1,6 +1,7 @@
 """Years that keep a storm season whole, and intervals from resampling them.
 
-One winter's storms strike many cells, so cells are not independent within it. Whole years nearly are.
+One winter's storms strike many cells, so cells are not independent within it. Whole years nearly are. In an
+ensemble, each member's years are its own.
 """
 
 from typing import NamedTuple
@@ -11,6 +12,8 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, stdtrit
 
 RESAMPLES = 4000
+# Resamples held at once: an ensemble has thousands of years.
+_BATCH = 250
 
 
 class Estimate(NamedTuple):
@@ -51,8 +54,10 @@ def resampled_ratio(top: NDArray, bottom: NDArray, rng: np.random.Generator) -> 
         value = np.divide(top.sum(0), bottom.sum(0))
         if years < 2:
             return Estimate(value, value * np.nan, value * np.nan)
-        counts = rng.multinomial(years, np.full(years, 1 / years), RESAMPLES)
-        ratios = (counts @ top) / (counts @ bottom)
+        batches = (
+            rng.multinomial(years, np.full(years, 1 / years), _BATCH) for _ in range(RESAMPLES // _BATCH)
+        )
+        ratios = np.concatenate([(counts @ top) / (counts @ bottom) for counts in batches])
         tail = ndtr(np.sqrt(years / (years - 1)) * stdtrit(years - 1, 0.025))
         lower, upper = np.quantile(ratios, [tail, 1 - tail], axis=0)
     varies = upper - lower > 1e-12

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from stormtail.config.figures import Examples
 from stormtail.config.timeline import date_number
 from stormtail.core.logs import log
+from stormtail.inputs.events.members import member_names, member_of, number_years
 
 PAPER_LEVEL = 960.0
 PAPER_WINTER = ("1989-10-01", "1990-03-31")
@@ -55,15 +56,19 @@ def choose_examples(events: xr.Dataset, examples: Examples) -> Choice:
     days = np.array([time.split(" ")[0] for time in events["time"].to_numpy()[deep]], dtype=str)
     dates = np.array([date_number(day) for day in days])
 
+    names, member = member_names(events), member_of(events)
+
     def between(start: str, end: str) -> NDArray:
-        return deep[(dates >= date_number(start)) & (dates <= date_number(end))]
+        """Of the member that has most, as storms of different members did not come together."""
+        found = deep[(dates >= date_number(start)) & (dates <= date_number(end))]
+        return found[member[found] == np.bincount(member[found], minlength=1).argmax()]
 
     if examples.start and examples.end:
         choice = Choice(level, f"{examples.start} to {examples.end}", between(examples.start, examples.end))
     elif like_the_paper and _has_paper_winter(events) and len(between(*PAPER_WINTER)) >= _FEWEST_TRACKS:
         choice = Choice(level, "October 1989 to March 1990", between(*PAPER_WINTER))
     elif len(deep):
-        year = events["year"].to_numpy()[deep]
+        year = number_years(events).of_event[deep]
         years, counts = np.unique(year, return_counts=True)
         busiest = year == years[counts.argmax()]
         first, last = (day[:-3] for day in days[busiest][np.argsort(dates[busiest])[[0, -1]]])
@@ -72,6 +77,8 @@ def choose_examples(events: xr.Dataset, examples: Examples) -> Choice:
         choice = Choice(level, "the whole period", deep)
     if not len(choice.events):
         log.warning("Figure 1 is empty: no nadir of %s is beyond %g. Check examples.", choice.when, level)
+    elif names:
+        choice = choice._replace(when=f"{choice.when}, member {names[member[choice.events[0]]]}")
     return choice
 
 

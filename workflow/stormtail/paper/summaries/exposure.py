@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,13 +17,13 @@ class Exposure(NamedTuple):
     """A year's mean number of storms above a depth is `years @ rate`, with the rate at each point."""
 
     at: Gev  # over (draw, point)
-    years: Any  # over (year, point), dense or sparse: the time that a point stands for in each year
+    years: NDArray | sparse.csr_array  # over (year, point): the time that a point stands for in each year
 
 
 def _over_nadirs(posterior: Posterior, observed: Observed) -> Callable[[int], Exposure]:
     def exposure(cell: int) -> Exposure:
         events = observed.members[cell]
-        place = observed.years.searchsorted(observed.of_events("year", events)), np.arange(len(events))
+        place = observed.year_numbers.of_event[events], np.arange(len(events))
         time = np.full(len(events), observed.n_years / max(len(events), 1))
         years = sparse.csr_array((time, place), shape=(len(observed.years), len(events)))
         return Exposure(observed.gev_at_events(posterior, events), years)
@@ -55,7 +55,7 @@ def _over_time(posterior: Posterior, observed: Observed) -> Callable[[int], Expo
     blocks = events.sizes["block"]
     values = np.array([observed.covariates[name]["at_block"] for name in names]).reshape(len(names), blocks)
     points, shares = _lattice(values.T)
-    place = observed.years.searchsorted(events["block_year"].to_numpy()), np.arange(blocks)
+    place = observed.year_numbers.of_block, np.arange(blocks)
     time = sparse.csr_array((events["block_weight"].to_numpy(), place), shape=(len(observed.years), blocks))
     years = (time @ shares).toarray()
     slopes = [SPATIAL[term.name] for term in posterior.terms.slopes]

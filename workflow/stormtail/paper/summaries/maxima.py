@@ -4,11 +4,12 @@ The model says nothing of depths below the threshold. So a maximum's distributio
 chance that it passes the threshold, and its distribution if it does.
 """
 
-from typing import Any
+from itertools import pairwise
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
+from scipy import sparse
 
 from stormtail.paper.model.posterior import Gev, Posterior
 from stormtail.paper.summaries.describe import INTERVAL
@@ -54,9 +55,18 @@ def _given_exceedance(levels: NDArray, survival: NDArray) -> tuple[float, float,
     return levels[0] + float(np.trapezoid(tail, fine)), lower, upper
 
 
-def _chance_above(depth: float, at: Gev, times: Any) -> NDArray:
+def _chance_above(depth: float, at: Gev, times: NDArray | sparse.csr_array) -> NDArray:
     """For each row of `times`, the predictive probability of a storm deeper than `depth`."""
     return -np.expm1(-(times @ _rates(depth, at))).mean(-1)
+
+
+def _chance_above_own(depths: NDArray, at: Gev, times: NDArray | sparse.csr_array) -> NDArray:
+    """As `_chance_above`, with a depth for each row. A row costs only as much as the points that it uses."""
+    rows, chances = sparse.csr_array(times), np.empty(len(depths))
+    for row, (start, stop) in enumerate(pairwise(rows.indptr)):
+        own = Gev(*(values[:, rows.indices[start:stop]] for values in at))
+        chances[row] = _chance_above(depths[row], own, rows.data[start:stop])
+    return chances
 
 
 def predict_maxima(exposure: Exposure, threshold: float, yearly: NDArray) -> dict[str, NDArray]:
@@ -71,11 +81,11 @@ def predict_maxima(exposure: Exposure, threshold: float, yearly: NDArray) -> dic
         levels, times = _levels(at, whole, threshold), years[passed[:-1]]
         rates = (_rates(level, at) for level in levels)
         survival = [-np.expm1(-np.vstack([times @ rate, whole @ rate])).mean(1) for rate in rates]
-        for row, curve in zip(passed, np.transpose(survival), strict=True):
-            time = whole if row == len(yearly) else np.asarray(years[[row]].sum(0))
-            used = np.flatnonzero(time)
-            deeper = _chance_above(observed[row], Gev(*(values[:, used] for values in at)), time[used])
-            values = (*_given_exceedance(levels, curve), 1 - deeper / max(chance[row], _TINY))
+        deeper = np.append(
+            _chance_above_own(observed[passed[:-1]], at, times), _chance_above(observed[-1], at, whole)
+        )
+        for row, curve, beyond in zip(passed, np.transpose(survival), deeper, strict=True):
+            values = (*_given_exceedance(levels, curve), 1 - beyond / max(chance[row], _TINY))
             for name, value in zip(_GIVEN_EXCEEDANCE, values, strict=True):
                 result[name][row] = value
     return {"observed": observed, "p_exceed": chance, **result}
@@ -96,7 +106,7 @@ def predictive_maxima(
     cells = [predict_maxima(exposure(c), thresholds[c], observed.yearly_maxima(c)) for c in observed.fitted]
     maxima = xr.Dataset(
         {"threshold": ("cell", thresholds[observed.fitted])},
-        coords={"cell": observed.fitted, "year": observed.years},
+        coords={"cell": observed.fitted, **observed.year_coords},
         attrs={"integral": integral},
     )
     for name in cells[0]:

@@ -11,6 +11,7 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from stormtail.core.files import PathLike, read_netcdf
+from stormtail.inputs.events.members import Years, member_names, number_years
 from stormtail.paper.grid.cells import Cells
 from stormtail.paper.model.posterior import Gev, Posterior
 
@@ -40,9 +41,22 @@ class Observed:
         return float(self.events.attrs["n_years"])
 
     @cached_property
+    def year_numbers(self) -> Years:
+        """The place of each event and block among `years`. Labels do not give it, as they may repeat."""
+        return number_years(self.events)
+
+    @property
     def years(self) -> NDArray:
-        """The labels of the years or seasons observed."""
-        return np.union1d(self.events["block_year"], self.events["year"])
+        """The labels of the years or seasons observed. An ensemble has each member's in turn."""
+        return self.year_numbers.label
+
+    @property
+    def year_coords(self) -> dict[str, tuple[str, NDArray]]:
+        """For a dataset over `year`."""
+        names, coords = member_names(self.events), {"year": ("year", self.years)}
+        if names:
+            coords["member"] = "year", np.array(names, dtype=object)[self.year_numbers.member]
+        return coords
 
     @property
     def fitted(self) -> NDArray:
@@ -51,7 +65,7 @@ class Observed:
 
     @cached_property
     def members(self) -> list[NDArray]:
-        """Each cell's events, in order of time."""
+        """Each cell's events, in order of time within each ensemble member."""
         cell = self.cells["cell_of_event"].to_numpy()
         order = np.argsort(cell, kind="stable")
         return np.split(order, np.searchsorted(cell[order], np.arange(self.cells.sizes["cell"] + 1)))[1:-1]
@@ -67,9 +81,7 @@ class Observed:
     def yearly_maxima(self, cell: int) -> NDArray:
         """The greatest depth in each of `years`, NaN in a year without an event."""
         events, maxima = self.members[cell], np.full(len(self.years), np.nan)
-        np.fmax.at(
-            maxima, self.years.searchsorted(self.of_events("year", events)), self.of_events("depth", events)
-        )
+        np.fmax.at(maxima, self.year_numbers.of_event[events], self.of_events("depth", events))
         return maxima
 
     def from_last_storm_short(self) -> Observed:

@@ -28,8 +28,9 @@ def summarise_tracks(
     tracks: dict[int, Track] = {}
     values: list[NDArray] = [np.empty(0, np.float32)]
     companions = values.copy()
+    of_source = pd.Series(source).groupby(source).indices
     for number, file in enumerate(files):
-        own = np.flatnonzero(source == number)
+        own = np.asarray(of_source.get(number, []), dtype=int)
         places = pd.Series(np.arange(file.sizes["track"]), file["track_id"].to_numpy())[
             labels[own]
         ].to_numpy()
