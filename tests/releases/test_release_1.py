@@ -1,0 +1,131 @@
+"""What was written against release 1 still works, and what it stored still opens."""
+
+import inspect
+import io
+import json
+import re
+import subprocess
+import sys
+import tarfile
+from importlib import import_module
+from pathlib import Path
+from pkgutil import resolve_name
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+import yaml
+
+import stormtail
+from stormtail.config.load import validate
+from stormtail.interface.cli import main
+
+RELEASE = Path(__file__).with_name("release_1")
+OFFERED = yaml.safe_load((RELEASE / "offered.yaml").read_text())
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("release_1")
+    with tarfile.open(RELEASE / "simulated_results.tar.xz") as archive:
+        archive.extraction_filter = getattr(tarfile, "data_filter", None)
+        archive.extractall(folder)
+    return folder / "results"
+
+
+@pytest.fixture(scope="module")
+def fit(results):
+    return stormtail.open_results(results)
+
+
+@pytest.fixture
+def printed(capsys):
+    def run(*words):
+        assert main([str(word) for word in words]) == 0
+        return capsys.readouterr().out
+
+    return run
+
+
+def lost(kind, today):
+    return set(OFFERED[kind]) - set(today)
+
+
+@pytest.mark.parametrize("case", OFFERED["answers"])
+def test_its_results_give_its_answers(fit, case):
+    answer = fit.query(**case["question"])
+    assert {name: getattr(answer, name) for name in case["answer"]} == pytest.approx(case["answer"], abs=0.01)
+
+
+def test_its_draws_open_whole(fit, results):
+    stored = xr.load_dataset(results / "posterior.nc", group="posterior")
+    for name in OFFERED["draws"]:
+        np.testing.assert_array_equal(fit.draws[name], stored[name])
+    assert fit.simulated
+
+
+def test_its_results_can_be_compared(results, printed, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "1,500 storms, 6 years, 11 fitted cells" in printed("compare", results, results)
+
+
+def test_its_python_names_and_their_arguments(fit):
+    assert not lost("public", stormtail.__all__)
+    assert not lost("members", dir(fit))
+    for name, arguments in OFFERED["arguments"].items():
+        function = getattr(stormtail if name in OFFERED["public"] else fit, name)
+        today = inspect.signature(function).parameters
+        assert [argument for argument in today if argument in arguments] == arguments
+
+
+@pytest.mark.parametrize("command", OFFERED["flags"])
+def test_its_flags(command, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    # An option's own line, and not a mention in another's help.
+    usages = [line.strip().split("  ")[0] for line in re.findall(r"(?m)^  -.*", capsys.readouterr().out)]
+    assert set(OFFERED["flags"][command]) <= set(re.findall(r"--[\w-]+", " ".join(usages)))
+
+
+def test_its_columns_and_fields(results, printed, tmp_path):
+    (tmp_path / "places.csv").write_text("lon,lat\n-30,55\n")
+    table = printed("query", results, "--places", tmp_path / "places.csv", "--nao", 1, "--pressure", 950)
+    assert not lost("columns", pd.read_csv(io.StringIO(table)))
+    answers = json.loads(printed("query", results, "--lon", -30, "--lat", 55, "--value", 950, "--json"))
+    assert not lost("fields", answers["answers"][0])
+
+
+def test_its_config_keys_and_rule_names(results, tmp_path):
+    every_key = json.loads((results / "provenance.json").read_text())["config"]
+    assert validate(every_key).grid.columns == 4
+    (tmp_path / "old.yaml").write_text(yaml.safe_dump(every_key))
+    command = [sys.executable, "-m", "stormtail", "run", "old.yaml", "--list-rules"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert not lost("rules", re.findall(r"(?m)^\w+", done.stdout)), done.stderr
+
+
+@pytest.mark.parametrize("name", OFFERED["modules"])
+def test_its_modules_import(name):
+    assert import_module(f"stormtail.{name}").__name__.endswith(f".{name}")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "cli:main",
+        "events.catalogue:events_of_catalogue",
+        "events.table:events_from_table",
+        "files:read_netcdf",
+        "grid.cells:Cells",
+        "indices.covariate:make_covariate",
+        "indices.read:read_index",
+        "model.terms:Terms",
+        "reading.names:plain",
+        "reading.text:read_bytes",
+        "running.lock:claim",
+    ],
+)
+def test_an_old_name_gives_todays_very_object(name):
+    found = resolve_name(f"stormtail.{name}")
+    assert found is resolve_name(f"{found.__module__}:{found.__name__}")
