@@ -8,7 +8,7 @@ rerun-incomplete: true
 latency-wait: 60
 scheduler: greedy
 
-# squeue answers on every site. sacct never does on one without accounting.
+# sacct never answers without accounting. squeue needs a MinJobAge well over the plugin's longest wait, 180 s.
 slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 10
 seconds-between-status-checks: 10
