@@ -92,7 +92,10 @@ class Map:
         self.ax.set_axisbelow(True)
         self.ax.grid(color="0.85", linewidth=0.3)
         self._layer("land", facecolor="0.92", edgecolor="none", zorder=_LAND - 0.1)
-        self._layer("coastline", facecolor="none", edgecolor="0.25", linewidth=0.3, zorder=_COAST)
+        # A pale edge keeps the dark line visible on the darkest cells.
+        halo = [withStroke(linewidth=0.9, foreground="white", alpha=0.75)]
+        look = {"facecolor": "none", "edgecolor": "0.15", "linewidth": 0.3, "joinstyle": "round"}
+        self._layer("coastline", path_effects=halo, zorder=_COAST, **look)
 
     def _layer(self, name: str, **look: Any) -> None:
         patch = PathPatch(outline(name, self.bounds), transform=self._from_degrees, in_layout=False, **look)
