@@ -5,6 +5,7 @@ from stormtail.core.seeds import stream
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.robustness.forecast import HoldOut
 from stormtail.paper.robustness.holdout import holdout_check, holdout_table, unavailable
+from stormtail.paper.robustness.pooled import pooled_rivals
 from stormtail.paper.summaries.field_table import write_table
 from stormtail.paper.summaries.observed import Observed
 
@@ -16,7 +17,9 @@ with logged(snakemake.log[0]):
     else:
         fitted = Observed.read(inputs.events, inputs.cells, inputs.covariates)
         holdout = HoldOut.of(fitted, read_netcdf(inputs.later), config.likelihood.integral)
-        rivals = {name: Posterior.read(inputs[name]) for name in ("null", "stationary")}
+        rivals = {name: Posterior.read(inputs[name]) for name in ("null", "stationary")} | pooled_rivals(
+            fitted
+        )
         results, storms = holdout_check(
             holdout, Posterior.read(inputs.posterior), rivals, config.variable, stream(config.seed, "holdout")
         )

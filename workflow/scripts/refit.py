@@ -12,7 +12,9 @@ with logged(snakemake.log[0]):
     data, cells = variant_data(read_netcdf(inputs.events), covariates, config, params.without_deepest)
     checkpoints = [Path(outputs.cells).with_name(f"{n + 1}.checkpoint") for n in range(config.mcmc.chains)]
     posterior, diagnostics = refit(
-        *(data, Terms.from_key(params.model), config),
+        data,
+        Terms.from_key(params.model),
+        config,
         name=snakemake.wildcards.variant,
         first_index=params.first_index,
         checkpoints=checkpoints,

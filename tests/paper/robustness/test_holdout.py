@@ -5,9 +5,11 @@ from scipy import stats
 
 from paper.robustness.later_truth import PER_YEAR, changed, later_storms
 from paper.summaries.known_truth import EFFECT, LAT_SLOPE, PRESSURE, SIGMA, WIND, XI, base_location, world
-from stormtail.paper.robustness.forecast import HoldOut
+from stormtail.paper.robustness.forecast import FALLBACK, HoldOut
 from stormtail.paper.robustness.holdout import holdout_check
+from stormtail.paper.robustness.pooled import pooled_rivals
 from stormtail.paper.robustness.storm_years import in_storm_years, quietest_turn, resampled_ratio
+from stormtail.stats.evt.gev import exceedance_rate
 
 CALIBRATION = ["exceedances", "coverage_95", "coverage_50", "pit_mean", "pit_top_tenth"]
 
@@ -67,6 +69,30 @@ def test_the_log_score_is_the_poisson_likelihood_ratio():
 
     gain = results["numerator"].sel(measure="gain_null_total")
     assert gain == pytest.approx(likelihood(0) - likelihood(3), rel=2e-3)
+
+
+def test_the_pooled_rivals_score_as_scipys_tails_of_the_fitted_excesses():
+    truth, fitted = world(spread=0, draws=2)
+    holdout = HoldOut.of(fitted, later_storms(PRESSURE), "nadirs")
+    rivals = pooled_rivals(fitted)
+    results, _ = holdout_check(holdout, truth, rivals, PRESSURE, np.random.default_rng(0))
+    before, after = (
+        (o.events["depth"].to_numpy() - o.cells["threshold"].to_numpy()[o.cells["cell_of_event"]])[
+            o.cells["exceeds"].to_numpy()
+        ]
+        for o in (fitted, holdout.later)
+    )
+    plain = stats.expon(scale=before.mean()).pdf(after)
+    pareto = (1 - FALLBACK) * stats.genpareto(*stats.genpareto.fit(before, floc=0)).pdf(
+        after
+    ) + FALLBACK * plain
+    gains = results["value"].sel(measure=["gain_exponential_depth", "gain_pareto_depth"]).to_numpy()
+    assert gains[0] - gains[1] == pytest.approx(np.log(pareto / plain).mean(), abs=1e-3)
+    for rival in rivals.values():
+        rate = exceedance_rate(
+            fitted.cells["threshold"].to_numpy()[:5], *fitted.gev_at_centres(rival, np.arange(5))
+        )
+        np.testing.assert_allclose(rate[0] * fitted.n_years, fitted.cells["exceedances"][:5])
 
 
 def test_the_truth_beats_a_model_without_its_covariates():

@@ -19,6 +19,7 @@ from stormtail.paper.robustness.exploration import cell_fits, curves_table, thre
 from stormtail.paper.robustness.findings import summary
 from stormtail.paper.robustness.forecast import HoldOut
 from stormtail.paper.robustness.holdout import holdout_check, unavailable
+from stormtail.paper.robustness.pooled import pooled_rivals
 from stormtail.paper.robustness.shapes import shape_levels
 from stormtail.paper.robustness.threshold_fit import threshold_fit
 from stormtail.paper.summaries.observed import Observed
@@ -62,9 +63,9 @@ def made(request, tmp_path_factory):
     both = [observed, Observed(observed.events, higher, observed.covariates)]
     fits = compare_fits(NAMES, posteriors, [DIAGNOSTICS] * 2, both, config)
     holdout = HoldOut.of(observed, later_storms(variable, index, years=4), "nadirs")
-    rivals = dict.fromkeys(("null", "stationary"), posterior)
+    rivals = dict.fromkeys(("null", "stationary"), posterior) | pooled_rivals(observed)
     results = {
-        **dict.fromkeys(("thresholds", "priors", "deepest", "integral"), fits),
+        **dict.fromkeys(("thresholds", "placement", "priors", "deepest", "integral"), fits),
         "curves": threshold_curves(data, SITES[::2], [0.85], 0.97),
         "cell_fits": cell_fits(data, config.priors),
         "threshold_fit": threshold_fit(NAMES, posteriors, both, variable, "nadirs"),
@@ -104,6 +105,7 @@ def test_findings_are_filled_in_and_carry_warnings(made):
     names = [
         "threshold_choice",
         "thresholds",
+        "placement",
         "cell_fits",
         "priors",
         "deepest",
@@ -118,6 +120,10 @@ def test_findings_are_filled_in_and_carry_warnings(made):
     assert found["priors"].endswith("Other: Not converged.")
     assert f"3 {units} at =East" in found["shapes"]
     assert ("no index effect" in found["integral"]) == (config.variable == WIND)
+    near, far = results["placement"]["median_headroom"].to_numpy()
+    assert far - near == pytest.approx(SHIFT) and f"{near:.3g} {units} and {far:.3g}" in found["placement"]
+    assert "was told when and where" in found["holdout"] and "one exponential tail" in found["holdout"]
+    assert ("with the SAM" in found["holdout"]) == (config.variable == PRESSURE)
     assert not any("nan" in text.split() for text in found.values())
 
 
@@ -133,6 +139,7 @@ def test_every_figure_draws(made):
         "figS06_deepest": {"fits": fits, "cells": cells},
         "figS07_integral": {"fits": fits, "cells": cells},
         "figS08_holdout": {"check": results["holdout"]},
+        "figS10_placement": {"fits": fits},
         "figS09_cell_shapes": {"levels": results["shapes"], "cells": [cells] * 3},
     }
     for name, given in inputs.items():

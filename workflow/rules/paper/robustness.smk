@@ -59,6 +59,7 @@ rule shape_levels:
 check_figure("threshold_choice", "figS01_mean_excess", curves=result("curves"))
 check_figure("threshold_choice", "figS02_stability", curves=result("curves"))
 check_figure("thresholds", "figS03_thresholds", checks=result("threshold_fit"), fits=result("thresholds"))
+check_figure("placement", "figS10_placement", fits=result("placement"))
 check_figure("cell_fits", "figS04_cell_fits", fits=result("cell_fits"))
 check_figure("priors", "figS05_priors", fits=result("priors"))
 check_figure("deepest", "figS06_deepest", fits=result("deepest"), cells=MAIN_CELLS)

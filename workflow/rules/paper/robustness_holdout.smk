@@ -1,4 +1,4 @@
-# The main fit predicts a later period, beside the null and the stationary model.
+# The main fit predicts a later period, beside simpler rivals.
 
 
 checkpoint later_period:

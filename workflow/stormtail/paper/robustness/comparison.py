@@ -11,12 +11,15 @@ from numpy.typing import NDArray
 from stormtail.config.schema import Config
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.robustness.variants import STUDY
-from stormtail.paper.summaries.describe import RETURN_YEARS, describe, first_index, labels
+from stormtail.paper.summaries.averaging import long_run_tails
+from stormtail.paper.summaries.describe import RETURN_YEARS, SURE, describe, first_index, labels
 from stormtail.paper.summaries.observed import Observed
 from stormtail.paper.summaries.sites import site_cells
 from stormtail.stats.evt import gev
 
 _STATISTICS = ["mean", "sd", "median", "lower", "upper"]
+# What the table gives for a place, by the names that it has there.
+_QUANTITIES = {"level": "long_run_level100", "held_level": "level100", "limit": "limit", "xi": "xi"}
 # Draws times cells in memory at once.
 _CHUNK = 500_000
 
@@ -31,9 +34,14 @@ def _described(draws: NDArray) -> NDArray:
 
 def _cell_fields(posterior: Posterior, observed: Observed, cells: NDArray, sign: int) -> xr.Dataset:
     at = observed.gev_at_centres(posterior, cells)
+    levels = [tail.level(RETURN_YEARS) for tail in long_run_tails(posterior, observed, cells)]
+    records = observed.records(cells)
+    own_limits = gev.end_point(*observed.gev_at_events(posterior, records))
     draws = {
-        "level": sign * gev.return_level(RETURN_YEARS, *at),
+        "level": sign * np.column_stack(levels),
+        "held_level": sign * gev.return_level(RETURN_YEARS, *at),
         "limit": sign * gev.end_point(*at),
+        "headroom": own_limits - observed.of_events("depth", records),
         "xi": at.xi,
     }
     if term := next((t for t in posterior.terms.effects if t.name == first_index(posterior)), None):
@@ -41,23 +49,28 @@ def _cell_fields(posterior: Posterior, observed: Observed, cells: NDArray, sign:
         draws["effect"] = posterior.pooled(per_cell, cells)
     fields = xr.Dataset({name: (("statistic", "cell"), _described(values)) for name, values in draws.items()})
     attrs = {"effect_part": term.part, "effect_mean": mean} if term else {}
-    return fields.assign_coords(cell=cells).assign_attrs(attrs)
+    return (
+        fields.assign(p_bounded=("cell", (at.xi < 0).mean(0))).assign_coords(cell=cells).assign_attrs(attrs)
+    )
 
 
 def _one_fit(posterior: Posterior, diagnostics: pd.DataFrame, observed: Observed, sign: int) -> xr.Dataset:
     pieces = 1 + len(observed.fitted) * posterior.draws["deviance"].size // _CHUNK
     chunks = np.array_split(observed.fitted, min(pieces, len(observed.fitted)))
     fields = xr.concat([_cell_fields(posterior, observed, cells, sign) for cells in chunks], "cell")
+    fields = fields.assign_coords(statistic=_STATISTICS)
     table = np.column_stack([posterior.pooled(name) for name in posterior.table_names])
     return (
         fields.reindex(cell=observed.cells["cell"].to_numpy())
         .assign(
             table=(("statistic", "parameter"), _described(table)),
+            median_headroom=fields["headroom"].sel(statistic="median", drop=True).median(),
+            cells_sure_of_limit=(fields["p_bounded"] >= SURE).sum(),
             converged=not posterior.warning,
             r_hat=diagnostics["r_hat"].max(),
             ess=diagnostics[["ess_bulk", "ess_tail"]].min(axis=None),
         )
-        .assign_coords(statistic=_STATISTICS, parameter=posterior.table_names)
+        .assign_coords(parameter=posterior.table_names)
     )
 
 
@@ -78,8 +91,9 @@ def compare_fits(
 ) -> xr.Dataset:
     """Over `variant`, in the order of `names`, which gives each one's label.
 
-    Levels and limits are in the user's variable, at the cells' centres with every index at 0. A `shift` is
-    the change from the study's fit, in its posterior standard deviations.
+    Levels and limits are in the user's variable, at the cells' centres. `level` is the long run's, and
+    `held_level` and `limit` have every index at 0. A `shift` is the change
+    from the study's fit, in its posterior standard deviations.
     """
     study, sign = list(names).index(STUDY), config.variable.sign
     each = [_one_fit(*fit, sign) for fit in zip(posteriors, diagnostics, observed, strict=True)]
@@ -120,11 +134,12 @@ def comparison_table(fits: xr.Dataset) -> pd.DataFrame:
     units = fits.attrs["value_units"]
     blocks = [("", name, "", fits["table"].sel(parameter=name)) for name in fits["parameter"].to_numpy()]
     blocks += [
-        (place, shown, unit, fits[name].sel(cell=cell))
+        (place, shown, "" if name == "xi" else units, fits[name].sel(cell=cell))
         for place, cell in places
-        for name, shown, unit in (("level", "level100", units), ("limit", "limit", units), ("xi", "xi", ""))
+        for name, shown in _QUANTITIES.items()
     ]
     quality = {"converged": fits["converged"], "worst_r_hat": fits["r_hat"], "least_ess": fits["ess"]}
+    quality |= {name: fits[name] for name in ("median_headroom", "cells_sure_of_limit")}
     tables = [
         pd.DataFrame(
             {"quantity": name, "place": place, "fit": fits["title"], "units": unit}

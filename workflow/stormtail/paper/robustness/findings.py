@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from stormtail.paper.robustness.pooled import POOLED
 from stormtail.paper.robustness.variants import STUDY
+from stormtail.paper.summaries.describe import SURE
 
 Results = Mapping[str, xr.Dataset]
 
@@ -37,8 +39,18 @@ def _level_moves(fits: xr.Dataset) -> str:
     units = fits.attrs["value_units"]
     typical, most = _number(change.median("cell").max(), ".2g", units), _number(change.max(), ".3g", units)
     return (
-        f"a typical cell's 100-year level moves by up to {typical}, and none by more than {most} or "
+        f"a typical cell's long-run 100-year level moves by up to {typical}, and none by more than {most} or "
         f"{float(shift.max()):.1f} posterior s.d."
+    )
+
+
+def _limit_moves(fits: xr.Dataset) -> str:
+    units, names = fits.attrs["value_units"], _listed(fits["title"].to_numpy().tolist())
+    headroom = [_number(h, ".3g", units) if np.isfinite(h) else "none" for h in fits["median_headroom"]]
+    sure = _listed([str(count) for count in fits["cells_sure_of_limit"].to_numpy()])
+    return (
+        f"The median distance from a cell's record to its limit is {_listed(headroom)}, and {sure} cells are "
+        f"{SURE:.0%} sure of a limit, in the fits {names}."
     )
 
 
@@ -69,11 +81,17 @@ def _thresholds(results: Results) -> str:
     coverage = _listed([f"{value:.0%}" for value in common["yearly_coverage"].to_numpy()])
     distance = _listed([f"{value:.3f}" for value in common["pit_distance"].to_numpy()])
     return (
-        f"On the {int(common['exceedances'][0]):,} storms past the highest threshold, the fits at "
+        f"On the fitted {int(common['exceedances'][0]):,} storms past the highest threshold, the fits at "
         f"{_listed(common['title'].to_numpy().tolist())} cover {coverage} of yearly extremes with their 95% "
         f"intervals, and their PIT values stray from uniform by {distance}. "
         + _sentence(f"between thresholds, {_level_moves(results['thresholds'])}")
+        + f" {_limit_moves(results['thresholds'])}"
     )
+
+
+def _placement(results: Results) -> str:
+    fits = results["placement"]
+    return f"{_limit_moves(fits)} " + _sentence(f"between the two placements, {_level_moves(fits)}")
 
 
 def _cell_fits(results: Results) -> str:
@@ -116,7 +134,7 @@ def _deepest(results: Results) -> str:
     (shape, new_shape), (level, new_level) = cell["xi"], cell["level"].sel(statistic="median")
     return (
         f"Without the {storms} ({f'{shown} {units}'.strip()}), the shape in the cell that moves most goes "
-        f"from {_posterior(shape)} to {_posterior(new_shape)}, and its 100-year level from "
+        f"from {_posterior(shape)} to {_posterior(new_shape)}, and its long-run 100-year level from "
         f"{_number(level)} to "
         f"{_number(new_level, '.1f', units)}. " + _sentence(f"over the map, {_level_moves(fits)}")
     )
@@ -137,30 +155,50 @@ def _integral(results: Results) -> str:
     )
 
 
+def _measure(check: xr.Dataset, name: str, spec: str) -> str:
+    row = check.sel(measure=name)
+    return _interval(row["value"], row["lower"], row["upper"], spec)
+
+
+def _gain(check: xr.Dataset, rival: str, part: str) -> str:
+    row = check.sel(measure=(name := f"gain_{rival}_{part}"))
+    verdict = "better" if row["lower"] > 0 else "worse" if row["upper"] < 0 else "not distinct from 0"
+    return f"{_measure(check, name, '+.3f')}, {verdict}"
+
+
+def _told(check: xr.Dataset) -> str:
+    """The hold-out is no forecast made in advance."""
+    indices = check.attrs["model_indices"]
+    if check.attrs["integral"] == "nadirs":
+        at = f", with the {indices} at each" if indices else ""
+        return f"The forecast was told when and where every later storm peaked{at}, and only not how extreme."
+    return f"The forecast was told {f'the later {indices}, and ' * bool(indices)}nothing of the later storms."
+
+
 def _holdout(results: Results) -> str:
     check = results["holdout"]
     if check.attrs["reason"]:
         return f"Not tested: {check.attrs['reason']}"
-
-    def measure(name: str, spec: str) -> str:
-        row = check.sel(measure=name)
-        return _interval(row["value"], row["lower"], row["upper"], spec)
 
     def counts(name: str) -> str:
         seen, expected = (float(check[column].sel(measure=name)) for column in ("numerator", "denominator"))
         return f"{seen:,.0f} against {expected:,.1f} predicted"
 
     tally = (
-        f"exceedances were {counts('exceedances')}, cell records broken {counts('records')}, and "
-        f"storms beyond their estimated limit {counts('beyond_limit')}"
+        f"From {check.attrs['period']}, exceedances were {counts('exceedances')}, cell records broken "
+        f"{counts('records')}, and storms beyond their estimated limit {counts('beyond_limit')}. "
+        + _told(check)
     )
     if not check["numerator"].sel(measure="exceedances"):
-        return f"From {check.attrs['period']}, {tally}."
+        return tally
+    depths = "; ".join(f"against {words}, {_gain(check, name, 'depth')}" for name, words in POOLED.items())
+    null, stationary = (_gain(check, rival, "total") for rival in ("null", "stationary"))
+    ours, plain = (_measure(check, name, ".0%") for name in ("coverage_95", "coverage_95_exponential"))
     return (
-        f"From {check.attrs['period']}, 95% intervals covered {measure('coverage_95', '.0%')} of the yearly "
-        f"extremes past the threshold; {tally}. The log score per exceedance, less the null model's, is "
-        f"{measure('gain_null_total', '+.3f')}, and less the stationary model's "
-        f"{measure('gain_stationary_total', '+.3f')}; above 0 is better."
+        f"{tally} The gain in log score per exceedance for depth alone, over rivals that pool all cells, "
+        f"is: {depths}. For depth and occurrence together it is: against the null model, {null}; against "
+        f"the stationary model, {stationary}. Coverage alone shows no skill: 95% intervals covered {ours} of "
+        f"the yearly extremes past the threshold, and those of the exponential tail {plain}."
     )
 
 
@@ -185,6 +223,7 @@ def _shapes(results: Results) -> str:
 _CHECKS: dict[str, tuple[str, Callable[[Results], str], str]] = {
     "threshold_choice": ("Mean residual life and parameter stability", _threshold_choice, "curves"),
     "thresholds": ("Refits at other thresholds", _thresholds, "thresholds"),
+    "placement": ("The placement of the threshold", _placement, "placement"),
     "cell_fits": ("Each cell fitted by itself", _cell_fits, "cell_fits"),
     "priors": ("Sensitivity to τ and the Wishart mean", _priors, "priors"),
     "deepest": ("Without the most extreme storms", _deepest, "deepest"),

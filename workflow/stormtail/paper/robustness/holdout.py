@@ -12,6 +12,7 @@ from stormtail.inputs.events.days import MONTH_NAMES
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.robustness.comparison import joint_warning
 from stormtail.paper.robustness.forecast import Forecast, HoldOut
+from stormtail.paper.robustness.pooled import POOLED
 from stormtail.paper.robustness.storm_years import Estimate, resampled_ratio
 from stormtail.paper.summaries.describe import INTERVAL, labels
 from stormtail.paper.summaries.field_table import unit_suffix
@@ -120,6 +121,9 @@ def holdout_check(
         gains = _scores(holdout, sums, rival)
         ruled_out[f"ruled_out_{name}"] = int(gains.pop("ruled_out").sum())
         ratios |= {f"gain_{name}_{part}": (gain, count, np.nan) for part, gain in gains.items()}
+        if name in POOLED:
+            covered = _coverage(_maxima(holdout, rival)["yearly_pit"].to_numpy())
+            ratios[f"coverage_95_{name}"] = covered["coverage_95"]
     below = np.column_stack([holdout.by_year(events, values <= p) for p in PROBABILITIES])
     curve = resampled_ratio(below, count[:, None], rng)
     warnings = {"The fit": posterior.warning} | {f"The {k} model": p.warning for k, p in rivals.items()}

@@ -36,6 +36,15 @@ def _thresholds(config: Config) -> list[Variant]:
     ]
 
 
+def _placements(config: Config) -> list[Variant]:
+    return [
+        Variant(STUDY, label)
+        if placement == config.threshold.placement
+        else Variant(f"placement_{placement}", label, {"threshold": {"placement": placement}})
+        for placement, label in (("interpolated", "Interpolated"), ("last_exceedance", "Last exceedance"))
+    ]
+
+
 def _priors(config: Config) -> list[Variant]:
     scaled = [
         Variant(
@@ -70,6 +79,7 @@ def comparisons(config: Config) -> dict[str, list[Variant]]:
     """The fits that each check sets side by side. One of them, named `STUDY`, is the main fit."""
     return {
         "thresholds": _thresholds(config),
+        "placement": _placements(config),
         "priors": _priors(config),
         "deepest": _deepest(config),
         "integral": _integrals(config),

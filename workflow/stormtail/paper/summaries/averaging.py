@@ -1,6 +1,6 @@
 """The index values over which a cell's rate is averaged: those of the likelihood's own integral."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,8 @@ from stormtail.paper.summaries.tail import Tail
 
 # These keep a level within about a thousandth of the scale of the full sum's.
 _NODES, _KEPT = 32, 8
+# No Gauss rule shortens the average over several indices, so it is taken in fewer draws.
+_DRAWS_FOR_SEVERAL_INDICES = 1000
 
 
 def _observed_values(
@@ -54,3 +56,10 @@ def cell_tail(
     # What is the same at all points is kept once, which saves most of the arithmetic.
     varies = any(term.part == "sigma" for term in posterior.terms.effects)
     return Tail(Gev(mu, sigma if varies else sigma[:, :1], xi[:, :1]), weights / weights.sum())
+
+
+def long_run_tails(posterior: Posterior, observed: Observed, cells: Iterable[int]) -> Iterator[Tail]:
+    """With no index held, for summaries of many cells."""
+    if len(posterior.terms.indices) > 1:
+        posterior = posterior.thinned(_DRAWS_FOR_SEVERAL_INDICES)
+    return (cell_tail(posterior, observed, cell, {}) for cell in cells)

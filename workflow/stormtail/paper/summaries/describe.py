@@ -12,6 +12,7 @@ from stormtail.paper.summaries.observed import Observed
 
 RETURN_YEARS = 100
 INTERVAL = (0.025, 0.975)
+SURE = 0.95
 # The first index's values, in standard deviations, by the suffix of the fields made at them.
 PHASES = {"_plus2": 2.0, "_minus2": -2.0}
 

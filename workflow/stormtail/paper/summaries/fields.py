@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from stormtail.config.tracks import Variable
 from stormtail.paper.model.posterior import Gev, Posterior
-from stormtail.paper.summaries.averaging import cell_tail
+from stormtail.paper.summaries.averaging import long_run_tails
 from stormtail.paper.summaries.describe import (
     PHASES,
     RETURN_YEARS,
@@ -24,8 +24,6 @@ from stormtail.stats.evt import gev
 
 # Draws times cells in memory at once.
 _CHUNK = 500_000
-# No Gauss rule shortens the average over several indices, so it is taken in fewer draws.
-_DRAWS_FOR_SEVERAL_INDICES = 1000
 _STATISTICS = {"mean": "mean", "median": "median", "lower": "2.5% quantile", "upper": "97.5% quantile"}
 
 
@@ -89,9 +87,7 @@ def _long_run(
 ) -> Iterator[Field]:
     """With the rate of storms averaged over the indices, as in a query that holds none."""
     held = np.median(gev.return_level(RETURN_YEARS, *observed.gev_at_centres(posterior, cells)), axis=0)
-    if len(posterior.terms.indices) > 1:
-        posterior = posterior.thinned(_DRAWS_FOR_SEVERAL_INDICES)
-    tails = (cell_tail(posterior, observed, cell, {}) for cell in cells)
+    tails = long_run_tails(posterior, observed, cells)
     each = [
         (tail.level(RETURN_YEARS), tail.limit(), tail.chance(depth))
         for tail, depth in zip(tails, held, strict=True)

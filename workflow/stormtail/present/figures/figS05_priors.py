@@ -30,6 +30,6 @@ def draw(config: Config, fits: xr.Dataset) -> Figure:
         ax.set_yticks(range(len(rows)), rows)
         ax.set(ylim=(len(rows) - 0.4, -0.6), xlabel="Change from the study (posterior s.d.)")
     top.legend(*table.get_legend_handles_labels(), loc="outside lower center", ncols=4)
-    titles = {table: "Table 1", cells: "Each cell's 100-year level", **site_levels(bottom, fits)}
+    titles = {table: "Table 1", cells: "Each cell's long-run 100-year level", **site_levels(bottom, fits)}
     letter_panels(titles, list(titles.values()), width=30)
     return figure

@@ -20,7 +20,7 @@ def draw(config: Config, fits: xr.Dataset, cells: xr.Dataset) -> Figure:
     fields = [
         *((shapes[k], shapes, "ξ (no units)", f"Shape: {fits['title'][k].item().lower()}") for k in (0, 1)),
         (shapes[1] - shapes[0], shapes[1] - shapes[0], "Change (no units)", "Change in the shape"),
-        (change, change, with_units("Change", units), "Change in the 100-year level"),
+        (change, change, with_units("Change", units), "Change in the long-run 100-year level"),
     ]
     for number, (values, scaled, label, title) in enumerate(fields):
         panel = Map(top, places[number], geometry.bounds)

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from stormtail.config.schema import Config
+from stormtail.paper.robustness.pooled import POOLED
 from stormtail.present.figures.style import (
     BAND,
     BLUE,
@@ -23,6 +24,7 @@ from stormtail.present.figures.variant_panels import intervals
 
 _SHARES = {
     "coverage_95": "Inside 95% interval",
+    "coverage_95_exponential": "The same, for one\nexponential tail",
     "coverage_50": "Inside 50% interval",
     "pit_mean": "Mean PIT",
     "pit_top_tenth": "PIT above 0.9",
@@ -32,7 +34,7 @@ _GAINS = {
     f"gain_{rival}_{part}": f"{rival.capitalize()}: {part}"
     for rival in ("null", "stationary")
     for part in ("total", "occurrence", "depth")
-}
+} | {f"gain_{rival}_depth": f"{rival.capitalize()}: depth" for rival in POOLED}
 
 
 def _maxima(ax: Axes, check: xr.Dataset) -> None:
@@ -92,7 +94,7 @@ def _measures(ax: Axes, check: xr.Dataset, rows: Mapping[str, str], label: str) 
 def draw(config: Config, check: xr.Dataset) -> Figure:
     if check.attrs["reason"]:
         return notice_figure("Predicting a later period", check.attrs["reason"])
-    figure, (top, bottom) = stacked_figure([2.6, 2.0])
+    figure, (top, bottom) = stacked_figure([2.6, 2.3])
     above, below = top.subplots(1, 3), bottom.subplots(1, 3)
     for ax, panel in zip(above, (_maxima, _pit, _records), strict=True):
         if panel is _records or check["yearly_mean"].count():

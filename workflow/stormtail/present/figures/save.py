@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
@@ -17,7 +18,10 @@ SIMULATED = "Simulated data"
 # Above this many points, a layer of dots is a bitmap in the PDF.
 _DENSE = 1000
 # Without dates and versions, the same figure is the same bytes.
-_METADATA = {"png": {"Software": None}, "pdf": {"Creator": None, "Producer": None, "CreationDate": None}}
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "png": {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 3}},
+    "pdf": {"metadata": {"Creator": None, "Producer": None, "CreationDate": None}},
+}
 
 
 def save(figure: Figure, paths: Iterable[PathLike], *, simulated: bool, warning: str = "") -> None:
@@ -34,7 +38,7 @@ def save(figure: Figure, paths: Iterable[PathLike], *, simulated: bool, warning:
     for path in paths:
         kind = Path(path).suffix[1:]
         with atomic(path) as partial:
-            figure.savefig(partial, format=kind, metadata=_METADATA[kind])
+            figure.savefig(partial, format=kind, **_OPTIONS[kind])
 
 
 def _stamp(figure: Figure, messages: list[str]) -> None:

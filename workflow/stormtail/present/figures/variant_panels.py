@@ -45,7 +45,7 @@ def site_axes(band: SubFigure, sites: int) -> list[Axes]:
 
 
 def level_label(units: str) -> str:
-    return with_units("100-year level", units)
+    return with_units("Long-run 100-year level", units)
 
 
 def site_levels(band: SubFigure, fits: xr.Dataset) -> dict[Axes, str]:
