@@ -2,13 +2,12 @@
 
     python benchmarks/set_up.py [--repeats N]
 
-Each starts from a fresh copy of its commit, with empty caches and no uv on the PATH.
+Each starts from a fresh copy of its commit, with empty caches and the bare PATH, so uv has to be fetched.
 """
 
 import argparse
 import os
 import resource
-import shutil
 import statistics
 import subprocess
 import sys
@@ -34,10 +33,9 @@ def megabytes(folder: Path) -> float:
 
 def bare_environment(caches: Path) -> dict[str, str]:
     env = {name: value for name, value in os.environ.items() if not name.startswith(("STORMTAIL_", "PYTHON"))}
-    path = [folder for folder in env["PATH"].split(os.pathsep) if not shutil.which("uv", path=folder)]
     env.pop("UV_CACHE_DIR", None)
     return env | {
-        "PATH": os.pathsep.join(path),
+        "PATH": os.defpath,
         "PYTHON": str(Path(sys.executable).resolve()),
         "XDG_CACHE_HOME": str(caches),
         "PIP_CACHE_DIR": str(caches / "pip"),
