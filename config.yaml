@@ -82,7 +82,7 @@ grid:
 threshold:
   quantile: 0.9  # of each cell's nadirs
   min_nadirs: 14  # a cell with fewer is not fitted
-  placement: interpolated  # as in the paper; last_exceedance removes a small bias (docs/method.md)
+  placement: null  # interpolated, as in the paper; in the study `simulated`, the unbiased last_exceedance
 
 sites:  # places that get return-level curves
   - {name: Bergen, lon: 5.2, lat: 60.2}
