@@ -86,11 +86,19 @@ class Index(Section):
     averaging: Literal["blocks", "monthly", "yearly"] = "blocks"
     missing_values: list[float] = Field(default_factory=list)
     date_order: Literal["dmy", "mdy"] | None = None
+    # For rows of months across New Year: those before it are in the row's year, those after it, or all.
+    row_year: Literal["first", "last", "all"] | None = None
+    encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     separator: str | None = Field(default=None, min_length=1, max_length=1)
     # Gaps up to this long are bridged by a straight line.
     interpolate_days: int = Field(default=0, ge=0)
     shared: bool = False
+
+    @field_validator("separator", mode="before")
+    @classmethod
+    def _separator_by_name(cls, name: object) -> object:
+        return {"tab": "\t", "space": " "}.get(name, name) if isinstance(name, str) else name
 
     @property
     def shown_label(self) -> str:

@@ -1,50 +1,26 @@
 """Find the dates and the values among the columns of an index's table."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stormtail.config.timeline import Index
 from stormtail.core.errors import InputError
-from stormtail.inputs.indices.spaced import YEAR_AND_MONTHS
+from stormtail.core.logs import log
+from stormtail.inputs.indices.dated import FIELD_NAMES, MEMBER_NAMES, Dated, choose_column, whole_numbers
+from stormtail.inputs.indices.months import SEASONS, month_number
+from stormtail.inputs.indices.year_table import year_table
 from stormtail.inputs.reading.dates import settle_order, split_times
 from stormtail.inputs.reading.numbers import is_number
 from stormtail.inputs.reading.tables import Table, find_column
 
-_MONTHS = [
-    *("january", "february", "march", "april", "may", "june"),
-    *("july", "august", "september", "october", "november", "december"),
-]
-_FIELD_NAMES = (("year", "yyyy", "yr", "yy"), ("month", "mm", "mon", "mo"), ("day", "dd", "dy"))
 _DATE_NAMES = ("date", "time", "datetime", "timestamp", "valid_time", "yyyymmdd", "yyyymm")
-MEMBER_NAMES = ("member", "member_id", "ensemble_member", "ensemble", "ens", "realization", "realisation")
-
-
-class Dated(NamedTuple):
-    """Values, with their year and, as far as the file gives them, their month and day."""
-
-    values: NDArray
-    fields: list[NDArray]
-    members: NDArray | None = None
-
-
-def _whole_numbers(table: Table, column: str, meaning: str) -> NDArray:
-    numbers = table.numbers(column)
-    if (wrong := numbers != np.round(numbers)).any():
-        row = int(np.argmax(wrong))
-        raise InputError(
-            f"{table.where(row)}: {table.texts(column).iloc[row]!r} is not a {meaning}. Correct it, or name "
-            "the columns in a header, such as year,month,day,value."
-        )
-    return numbers.astype(np.int64)
 
 
 def _month_numbers(table: Table, column: str) -> NDArray:
-    by_name = {name[:length]: number for number, name in enumerate(_MONTHS, 1) for length in (3, 4, 9)}
-    named = table.texts(column).str.lower().str.rstrip(".").map(by_name)
-    return named.to_numpy(np.int64) if named.notna().all() else _whole_numbers(table, column, "month")
+    named = table.texts(column).map(month_number)
+    return named.to_numpy(np.int64) if named.notna().all() else whole_numbers(table, column, "month")
 
 
 def _fractional_years(table: Table, column: str) -> list[NDArray]:
@@ -58,7 +34,7 @@ def _fractional_years(table: Table, column: str) -> list[NDArray]:
             months = np.round(years * 12 - offset).astype(np.int64)
             if np.abs(years * 12 - offset - months).max() < 0.2:
                 return [months // 12, months % 12 + 1]
-    return [_whole_numbers(table, column, "year or a date")]
+    return [whole_numbers(table, column, "year or a date")]
 
 
 def _date_fields(table: Table, column: str, date_order: str | None) -> list[NDArray]:
@@ -81,64 +57,67 @@ def _date_fields(table: Table, column: str, date_order: str | None) -> list[NDAr
     return [stamps[name].astype(np.int64) for name in ("year", "month", "day")]
 
 
-def choose_column(origin: object, columns: list[str], index: Index) -> str:
-    """The column that the settings name, else the only one, else the one with the index's name."""
-    if index.column is None and len(columns) == 1:
-        return columns[0]
-    if found := find_column(index.column or index.name, columns):
-        return found
-    if not columns:
-        raise InputError(f"{origin} has dates but no column of values. Check the file.")
-    problem = f"has no column {index.column!r}" if index.column else "has several columns of values"
-    raise InputError(
-        f"{origin} {problem}. Set the column of the index {index.name} to one of: {', '.join(columns)}."
-    )
-
-
-def _month_columns(table: Table) -> list[str] | None:
-    if not table.has_header:
-        return table.columns[1:] if len(table.columns) == YEAR_AND_MONTHS else None
-    found = [table.find(name, name[:3], name[:4]) for name in _MONTHS]
-    return [name for name in found if name] if all(found) else None
-
-
 def _time_columns(table: Table) -> list[str]:
     """One column of dates or years, or those of year and month, or of year, month and day."""
     if not table.has_header:
         is_split = len(table.columns) in (3, 4) and is_number(table.texts(table.columns[0]).iloc[0])
         return table.columns[:-1] if is_split else table.columns[:1]
-    year, month, day = (table.find(*names) for names in _FIELD_NAMES)
+    year, month, day = (table.find(*names) for names in FIELD_NAMES)
     date = table.find(*_DATE_NAMES)
     if year and month and (day or not date):
         return [year, month, day] if day else [year, month]
     return [date or year or month or day or table.columns[0]]
 
 
-def dated_values(table: Table, index: Index) -> Dated:
-    if not (column := table.find(*MEMBER_NAMES)):
-        return _dated_values(table, index)
-    dated = _dated_values(replace(table, cells=table.cells.drop(columns=column)), index)
-    members = table.texts(column).to_numpy(dtype=object)
-    return dated._replace(members=np.repeat(members, len(dated.values) // len(members)))
-
-
-def _dated_values(table: Table, index: Index) -> Dated:
-    if (months := _month_columns(table)) and index.column is None:
-        year = _whole_numbers(table, table.find(*_FIELD_NAMES[0]) or table.columns[0], "year")
-        values = np.column_stack([table.numbers(month) for month in months]).ravel()
-        return Dated(values, [np.repeat(year, 12), np.tile(np.arange(1, 13), len(year))])
-    times = _time_columns(table)
-    others = {table.find(*names) for names in (*_FIELD_NAMES, _DATE_NAMES)}
+def _values(table: Table, times: list[str], index: Index) -> NDArray:
+    others = {table.find(*names) for names in (*FIELD_NAMES, _DATE_NAMES)}
     if table.has_header:
         others.add("column_1")  # the unnamed row numbers of pandas and R
     columns = [name for name in table.columns if name not in {*times, *others}]
     if len(columns) > 1 and not find_column(index.column or index.name, columns):
         # A column of remarks is no candidate.
         columns = [name for name in columns if any(map(is_number, table.texts(name)))]
-    column = choose_column(table.path, columns, index)
-    if len(times) == 1:
-        fields = _date_fields(table, times[0], index.date_order)
+    return table.numbers(choose_column(table.path, columns, index))
+
+
+def _by_season(table: Table, index: Index) -> Dated | None:
+    """None unless a column names several seasons, such as DJF and JFM, and another their years."""
+    for column in table.columns[:3]:
+        seasons = table.texts(column).str.lower()
+        if seasons.isin(SEASONS).all() and seasons.nunique() > 1:
+            break
     else:
-        fields = [_whole_numbers(table, times[0], "year"), _month_numbers(table, times[1])]
-        fields += [_whole_numbers(table, name, "day") for name in times[2:]]
-    return Dated(table.numbers(column), fields)
+        return None
+    year = table.find(*FIELD_NAMES[0]) or next((name for name in table.columns if name != column), column)
+    middles = whole_numbers(table, year, "year") * 12 + seasons.map(SEASONS).to_numpy(np.int64) - 1
+    values = _values(table, [column, year], index)
+    if (seasons.str.len() == 3).all() and len(np.unique(middles % 3)) == 1:
+        middles, values = (middles[:, None] + [-1, 0, 1]).ravel(), np.repeat(values, 3)
+        meaning = "holds for its three months"
+    else:
+        meaning = "stands for its middle month"
+    log.info(
+        "%s: each season in %s %s, and %s is the year of its middle month.", table.path, column, meaning, year
+    )
+    return Dated(values, [middles // 12, middles % 12 + 1])
+
+
+def _by_date(table: Table, index: Index) -> Dated:
+    times = _time_columns(table)
+    log.info("%s: dates are in %s.", table.path, ", ".join(times))
+    values = _values(table, times, index)
+    if len(times) == 1:
+        return Dated(values, _date_fields(table, times[0], index.date_order))
+    fields = [whole_numbers(table, times[0], "year"), _month_numbers(table, times[1])]
+    return Dated(values, fields + [whole_numbers(table, name, "day") for name in times[2:]])
+
+
+def dated_values(table: Table, index: Index) -> Dated:
+    members = None
+    if (column := table.find(*MEMBER_NAMES)) and column != index.column and len(table.columns) > 2:
+        members = table.texts(column).to_numpy(dtype=object)
+        table = replace(table, cells=table.cells.drop(columns=column))
+    dated = year_table(table, index) or _by_season(table, index) or _by_date(table, index)
+    if members is None:
+        return dated
+    return dated._replace(members=np.repeat(members, len(dated.values) // len(members)))

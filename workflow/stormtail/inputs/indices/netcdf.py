@@ -6,7 +6,7 @@ import xarray as xr
 from stormtail.config.timeline import Index
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
-from stormtail.inputs.indices.columns import MEMBER_NAMES, Dated, choose_column
+from stormtail.inputs.indices.dated import MEMBER_NAMES, Dated, choose_column
 from stormtail.inputs.reading.calendars import decode_times, to_fields
 from stormtail.inputs.tracks.membership import member_label
 

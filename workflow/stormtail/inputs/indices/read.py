@@ -23,6 +23,7 @@ from stormtail.inputs.tracks.paths import member_matches, names_members
 
 _USUAL_CODES = (9.99, 99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 32768)
 _HUGE = 1e19
+_WORKBOOK_OR_PARQUET = (b"PK\x03\x04", b"PAR1")
 # The names that people give the patterns which NOAA's footers name.
 _PATTERNS = {
     "nao": "nao",
@@ -43,7 +44,9 @@ def _check_footer(path: PathLike, footer: str, index: Index) -> None:
             f"Name the index {found}, or use another file: NOAA's tele_index.nh has the columns NAO and EA."
         )
     if found != plain(index.name) and not wanted:
-        log.warning("The index %s is read from %s, whose footer says it is %s.", index.name, path, named[1])
+        log.warning(
+            "%s holds the %s index, as its footer says. It is read as %r.", path, named[1], index.name
+        )
 
 
 def _without_codes(path: PathLike, values: NDArray, declared: Sequence[float]) -> NDArray:
@@ -67,14 +70,21 @@ def _without_codes(path: PathLike, values: NDArray, declared: Sequence[float]) -
 
 def _read_file(path: PathLike, index: Index) -> Series:
     codes = list(index.missing_values)
-    if next(read_bytes(path, 8), b"").startswith(MAGIC):
+    start = next(read_bytes(path, 8), b"")
+    if start.startswith(MAGIC):
         dated = read_netcdf_index(path, index)
+    elif start.startswith(_WORKBOOK_OR_PARQUET):
+        dated = dated_values(read_table(path), index)
     else:
-        text = read_text(path)
+        text = read_text(path, index.encoding)
         _check_footer(path, text[-2000:], index)
         spaced = read_spaced(path, text)
         codes += spaced.missing_codes if spaced else []
-        table = spaced.table if spaced else read_table(path, separator=index.separator, decimal=index.decimal)
+        table = (
+            spaced.table
+            if spaced
+            else read_table(path, encoding=index.encoding, separator=index.separator, decimal=index.decimal)
+        )
         dated = dated_values(table, index)
     values = _without_codes(path, dated.values, codes)
     if dated.members is None:

@@ -8,14 +8,15 @@ import pandas as pd
 
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
+from stormtail.inputs.indices.months import MONTHS, month_columns
+from stormtail.inputs.indices.year_table import YEAR_AND_MONTHS
 from stormtail.inputs.reading.layout import SPACES
 from stormtail.inputs.reading.numbers import BLANKS, is_number
 from stormtail.inputs.reading.tables import Table, check_last_line
 
-YEAR_AND_MONTHS = 13
 # A missing code fills its whole field, and so touches the number before it: `26-99.000`.
 _RUN_TOGETHER = re.compile(r"(?<=\d)(?=-[\d.])")
-_STARTS_WITH_YEAR = re.compile(r" *\d+(\.\d+)?( |-\d+\.)")
+_STARTS_WITH_YEAR = re.compile(r" *(\d+(\.\d+)?( |-\d+\.)|\d{4}/\d{2,4} )")
 _TIME_HEADER = re.compile(r"y+|yr|year|date|time|mm|month|dd|day", re.I)
 
 
@@ -28,15 +29,43 @@ def _cells(line: str) -> list[str]:
     return _RUN_TOGETHER.sub(" ", line).split()
 
 
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or cell.lower() in BLANKS or set(cell) == {"*"}
+
+
+def _numbers_months(line: str) -> bool:
+    """A header such as `7 8 9 10 11 12 1 2 3 4 5 6`, which looks like a row."""
+    numbers = [int(cell) for cell in line.split() if cell.isascii() and cell.isdigit() and len(cell) < 3]
+    return len(line.split()) == 12 and sorted(numbers) == list(range(1, 13))
+
+
 def _is_row(line: str) -> bool:
-    if not _STARTS_WITH_YEAR.match(line) or re.search("[,;\t]", line):
+    if not _STARTS_WITH_YEAR.match(line) or re.search("[,;\t]", line) or _numbers_months(line):
         return False
     cells = _cells(line)
-    return len(cells) > 1 and 2 * sum(is_number(cell) or cell.lower() in BLANKS for cell in cells[:4]) > 2
+    return len(cells) > 1 and 2 * sum(map(_is_value, cells[:4])) > 2
+
+
+def _month_header(names: list[str], width: int) -> list[str]:
+    """Such a header may lack the year's name, have a title beside it, or repeat a name."""
+    if width < YEAR_AND_MONTHS or not (found := month_columns(names)):
+        return []
+    names = [*names]
+    for place, month in zip(found.places, found.months, strict=True):
+        names[place] = MONTHS[month - 1].title()[:3] if len(names[place]) == 1 else names[place]
+    if len(names) not in (width, width - 1):
+        names = names[found.places[0] : found.places[-1] + 1][: width - 1]
+    names = names if len(names) == width else ["year", *names]
+    names += [""] * (width - len(names))
+    return [name if name and name not in names[:k] else f"column_{k + 1}" for k, name in enumerate(names)]
 
 
 def _header(above: list[str], width: int) -> list[str]:
-    names = above[-1].lstrip("#% ").split() if above else []
+    lines = [line.lstrip("#% ").split() for line in above if re.search(r"[^\W_]", line)]
+    for names in reversed(lines[-3:]):
+        if header := _month_header(names, width):
+            return header
+    names = lines[-1] if lines else []
     if len(names) < width or not _TIME_HEADER.fullmatch(names[0]):
         return []
     # Only the last name can be allowed a space, as tele_index.nh's `Expl. Var.` has.
@@ -74,14 +103,18 @@ def read_spaced(path: PathLike, text: str) -> SpacedFile | None:
         if first < number < last and number not in rows and line not in above and line.lstrip()[0] != "#":
             raise InputError(f"{path}, line {number}: {line[:60]!r} is not a row of numbers. Correct it.")
     header = _header(above, width)
-    is_year_table = width == YEAR_AND_MONTHS and len({row[0] for row in rows.values()}) == len(rows)
+    is_year_table = width >= YEAR_AND_MONTHS and len({row[0] for row in rows.values()}) == len(rows)
     for number, row in rows.items():
         is_this_year = is_year_table and number == last and len(row) < width
         lacks_value = width <= 4 and len(row) == width - 1 and all(cell.isdigit() for cell in row)
         if len(row) != width and not is_this_year and not lacks_value:
+            cure = (
+                "The file is cut off, or a value is lost: download it again, or write NA for what is missing."
+                if number == last and len(row) < width
+                else "Give all rows the same columns, with NA for what is missing."
+            )
             raise InputError(
-                f"{path}, line {number}: {len(row)} numbers where other rows have {width}. The file is cut "
-                "off, or a value is lost: download it again, or write NA for what is missing."
+                f"{path}, line {number}: {len(row)} numbers where other rows have {width}. {cure}"
             )
         row += [""] * (width - len(row))
     if not below and not text.endswith("\n"):
