@@ -1,11 +1,17 @@
 import pandas as pd
 
-from stormtail.core.files import read_json, write_csv, write_text
+from stormtail.core.files import read_json, read_netcdf, write_csv, write_json, write_text
 from stormtail.core.logs import logged
+from stormtail.inputs.events.completeness import with_completeness
+from stormtail.inputs.events.known_storms import read_known_storms
 from stormtail.inputs.events.summary import quality_markdown
 
 with logged(snakemake.log[0]):
-    quality = read_json(snakemake.input[0])
-    write_text(quality_markdown(quality), snakemake.output.summary)
+    inputs, outputs, listed = snakemake.input, snakemake.output, snakemake.params.known_storms
+    quality, events = read_json(inputs.counts), read_netcdf(inputs.events)
+    known = read_known_storms(listed[0]["path"], quality["calendar"]) if listed else None
+    quality = with_completeness(quality, events, map(read_netcdf, inputs.nadirs), known)
+    write_json(quality, outputs.quality)
+    write_text(quality_markdown(quality), outputs.summary)
     per_year = pd.DataFrame(quality.get("per_member_year", quality["per_year"]))
-    write_csv(per_year, snakemake.output.per_year, simulated=quality["simulated"])
+    write_csv(per_year, outputs.per_year, simulated=quality["simulated"])

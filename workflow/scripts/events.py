@@ -14,5 +14,5 @@ with logged(snakemake.log[0]):
     )
     write_netcdf(catalogue, snakemake.output.catalogue)
     write_netcdf(events, snakemake.output.events)
-    write_json(quality, snakemake.output.quality)
+    write_json(quality, snakemake.output.counts)
     write_csv(nadirs_table(events), snakemake.output.table, simulated=simulated)

@@ -2,6 +2,7 @@
 study: era5
 tracks:
   source: era5
+known_storms: north_atlantic
 priors:
   intercept_means: [-980, 2, -0.15]
 show: paper

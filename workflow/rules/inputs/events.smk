@@ -2,6 +2,7 @@
 
 FILE_NADIRS = f"{WORK}/nadirs/{{track_file}}.nc"
 CATALOGUE = f"{WORK}/catalogue.nc"
+EVENT_COUNTS = f"{WORK}/event_counts.json"
 QUALITY = f"{WORK}/quality.json"
 # Read in a few seconds, which is not worth a place in a cluster's queue.
 SMALL_TRACK_FILE_MB = 50
@@ -34,7 +35,7 @@ rule events:
     output:
         events=EVENTS,
         catalogue=CATALOGUE,
-        quality=QUALITY,
+        counts=EVENT_COUNTS,
         table=f"{OUT}/tables/nadirs.csv",
     log:
         f"{OUT}/logs/events.log",
@@ -51,16 +52,20 @@ rule events:
 
 rule data_quality:
     input:
-        QUALITY,
+        counts=EVENT_COUNTS,
+        events=EVENTS,
+        nadirs=expand(FILE_NADIRS, track_file=TRACK_INPUTS),
     output:
+        quality=QUALITY,
         summary=f"{OUT}/tables/data_quality.md",
         per_year=f"{OUT}/tables/storms_per_year.csv",
     log:
         f"{OUT}/logs/data_quality.log",
     localrule: True
     resources:
-        mem_mb=memory(300),
-        runtime=minutes(2),
+        **USUAL_NEEDS,
+    params:
+        known_storms=[described(file) for file in KNOWN_STORMS],
     script:
         "../../scripts/data_quality.py"
 

@@ -9,6 +9,7 @@ from stormtail.inputs.sources.inputs import (
     index_as_read,
     index_inputs,
     joint_checksum,
+    known_storms_input,
     track_inputs,
 )
 
@@ -19,6 +20,7 @@ INDEX_NAMED = {index.name: index for index in CONFIG.indices}
 try:
     TRACK_INPUTS = track_inputs(CONFIG, DATA, SIMULATED)
     INDEX_FILES = {index.name: index_inputs(CONFIG, index, DATA, SIMULATED) for index in CONFIG.indices}
+    KNOWN_STORMS = known_storms_input(CONFIG)
 except InputError as error:
     sys.exit(f"stormtail: {error}")
 

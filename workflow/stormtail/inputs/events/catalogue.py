@@ -1,6 +1,7 @@
 """The merged catalogue as a file, from which the events of any period and domain can be taken."""
 
 import json
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -72,3 +73,18 @@ def events_of_catalogue(
             simulated=simulated,
         )
     return Selection(events, {**quality, "reading": json.loads(catalogue.attrs["report"])})
+
+
+def tracks_of_events(
+    events: xr.Dataset, files: Iterable[xr.Dataset]
+) -> Iterator[tuple[xr.Dataset, NDArray, NDArray]]:
+    """Each file of nadirs in the order of `source`, with its events and their places among its tracks."""
+    source, labels = events["source"].to_numpy(), events["source_track_id"].to_numpy()
+    of_source = pd.Series(source).groupby(source).indices
+    for number, file in enumerate(files):
+        own = np.asarray(of_source.get(number, []), dtype=int)
+        yield (
+            file,
+            own,
+            pd.Series(np.arange(file.sizes["track"]), file["track_id"].to_numpy())[labels[own]].to_numpy(),
+        )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from stormtail.inputs.events.days import month_names
+from stormtail.inputs.events.known_storms import NEAR_HOURS, NEAR_KM
 from stormtail.inputs.tracks.report import describe_file
 
 
@@ -28,7 +29,29 @@ def _counts(quality: Mapping[str, Any]) -> dict[str, int]:
         "Copies of a storm in another file": reading["duplicates"],
         **{f"Nadirs {reason}": count for reason, count in quality["left_out"].items()},
         "Nadirs analysed": quality["events"],
+        **(
+            {"Of these, on the edge of the tracked region": quality["on_edge"]}
+            if "on_edge" in quality
+            else {}
+        ),
     }
+
+
+def _known_storms(storms: list[Mapping[str, Any]]) -> list[str]:
+    def row(storm: Mapping[str, Any]) -> str:
+        verdicts = {True: "yes", False: "**no**", None: "outside the tracks' time"}
+        km = "" if storm["nearest_track_km"] is None else f"{storm['nearest_track_km']:,}"
+        track = f"{_text(storm['source_track_id'])} of source {storm['source']}" if storm["found"] else ""
+        cells = _text(storm["name"]), _text(storm["time"]), verdicts[storm["found"]], km, track
+        return f"| {' | '.join(cells)} |"
+
+    heading = [
+        "\n## Known storms\n",
+        f"A storm is found if a track comes within {NEAR_KM} km and {NEAR_HOURS} hours of it.\n",
+        "| Storm | Time | Found | Nearest track (km) | Track |",
+        "|---|---|---|--:|---|",
+    ]
+    return [*heading, *map(row, storms)] if storms else []
 
 
 def quality_markdown(quality: Mapping[str, Any]) -> str:
@@ -50,6 +73,7 @@ def quality_markdown(quality: Mapping[str, Any]) -> str:
         *(f"| {what} | {count:,} |" for what, count in _counts(quality).items()),
         "\nA nadir is counted under the first reason that leaves it out. "
         "`storms_per_year.csv` has the counts by year.",
+        *_known_storms(quality.get("known_storms", [])),
         "\n## How the files were read",
     ]
     for number, file in enumerate(quality["reading"]["files"]):

@@ -11,12 +11,20 @@ from stormtail.config.schema import Config
 from stormtail.config.timeline import Index
 from stormtail.core.errors import InputError
 from stormtail.inputs.sources.folder import check_writable, stored_copy
-from stormtail.inputs.sources.pinned import CESM_RUNS, NOAA_INDICES, cesm_files, era5_files, pinned_files
+from stormtail.inputs.sources.pinned import (
+    CESM_RUNS,
+    NOAA_INDICES,
+    TEMPERATURES,
+    cesm_files,
+    era5_files,
+    pinned_files,
+)
 from stormtail.inputs.tracks.bundled import ibtracs_path
 from stormtail.inputs.tracks.paths import member_files, member_matches, names_members
 
 SIMULATED_TRACKS = "simulated_tracks.csv"
 SIMULATED_INDEX = "simulated_{index}_index.csv"
+SHIPPED_STORMS = {"north_atlantic": Path(__file__).with_name("north_atlantic_storms.csv")}
 
 
 @dataclass(frozen=True)
@@ -92,10 +100,12 @@ def index_input(config: Config, index: Index, folder: Path, simulated_folder: Pa
         return InputFile(path)
     if config.simulated:
         return InputFile(simulated_folder / SIMULATED_INDEX.format(index=index.name), is_simulated=True)
+    if index.name in TEMPERATURES:
+        return _public(folder, TEMPERATURES[index.name])
     if index.name not in NOAA_INDICES:
         raise InputError(
             f"{key}: the index {index.name} needs a file. "
-            f"Only {' and '.join(NOAA_INDICES)} are fetched from NOAA."
+            f"Only {', '.join([*NOAA_INDICES, *TEMPERATURES])} are downloaded."
         )
     return _public(folder, NOAA_INDICES[index.name].file)
 
@@ -112,6 +122,17 @@ def index_inputs(config: Config, index: Index, folder: Path, simulated_folder: P
 
 def index_as_read(config: Config, index: Index) -> Index:
     """With the column that NOAA's file keeps it in."""
-    if index.file or index.column or config.simulated:
+    if index.file or index.column or config.simulated or index.name not in NOAA_INDICES:
         return index
     return index.model_copy(update={"column": NOAA_INDICES[index.name].column})
+
+
+def known_storms_input(config: Config) -> list[InputFile]:
+    if config.known_storms is None:
+        return []
+    path = SHIPPED_STORMS.get(config.known_storms) or Path(config.known_storms).expanduser()
+    if not path.is_file():
+        raise InputError(
+            f"known_storms: there is no file {path.absolute()}. Name a table, or north_atlantic."
+        )
+    return [InputFile(path)]

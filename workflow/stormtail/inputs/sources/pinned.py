@@ -36,6 +36,8 @@ NOAA_INDICES = {
     ),
     "ea": NoaaIndex("indices/tele_index.nh", "wd52dg/data/indices/tele_index.nh", "EA"),
 }
+# Global mean temperature, from NASA GISS and the Met Office. These are not refreshed.
+TEMPERATURES = {"gistemp": "indices/GLB.Ts+dSST.csv", "hadcrut": "indices/hadcrut5.monthly.csv"}
 # The year in the files' names.
 CESM_RUNS = {"cesm_past": 1990, "cesm_future": 2071}
 

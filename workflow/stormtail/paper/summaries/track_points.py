@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
 from stormtail.config.figures import Examples
 from stormtail.config.tracks import Variable
 from stormtail.core.seeds import stream
+from stormtail.inputs.events.catalogue import tracks_of_events
 from stormtail.paper.summaries.examples import Track, choose_examples, examples_dataset
 from stormtail.paper.summaries.wind_dependence import Margin, dependence_dataset
 
@@ -24,16 +24,10 @@ def summarise_tracks(
     choice = choose_examples(events, examples)
     analyses_wind = events.attrs["variable"] == "wind"
     companion = Variable(name="pressure" if analyses_wind else "wind")
-    source, labels = events["source"].to_numpy(), events["source_track_id"].to_numpy()
     tracks: dict[int, Track] = {}
     values: list[NDArray] = [np.empty(0, np.float32)]
     companions = values.copy()
-    of_source = pd.Series(source).groupby(source).indices
-    for number, file in enumerate(files):
-        own = np.asarray(of_source.get(number, []), dtype=int)
-        places = pd.Series(np.arange(file.sizes["track"]), file["track_id"].to_numpy())[
-            labels[own]
-        ].to_numpy()
+    for file, own, places in tracks_of_events(events, files):
         lengths = file["points"].to_numpy()
         ends = lengths.cumsum()
         chosen = np.isin(own, choice.events)
