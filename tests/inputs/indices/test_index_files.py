@@ -67,6 +67,7 @@ def test_layouts(tmp_path, content, expected):
         ("date,x\n01/02/2006,0.5\n01/03/2006,1.5\n", "ambiguous"),
         ("year,month,nao,pna\n2006,1,0.5,0.1\n", "one of: nao, pna"),
         ("2006 1 0.5\n2006 1 0.7\n", "2006-01 two values"),
+        ("date,x\n2006-01,0.5\n2006-02,1\n2006-03,1\nTotal,2.5\n", "line 5: 'Total' is not a month"),
         ("2006 13 0.5\n2006 14 0.7\n", "not a date"),
         ("2006 0.1 0.5\n2007 0.2 0.7\n", "line 1: '0.1' is not a month"),
         ("2006 1 1 0.5\n2006 1 2 oops\n", "line 2.*not a number"),

@@ -82,6 +82,7 @@ def test_months_need_no_setting(printed, content):
         (f"Season {FROM_JULY}\n---- ----", " "),
         (f"year {FROM_JULY}", ","),
         ("J A S O N D J F M A M J", " "),
+        ("an juil. août sept. oct. nov. déc. janv. févr. mars avr. mai juin", " "),
         ("7 8 9 10 11 12 1 2 3 4 5 6", " "),
         ("Jahr Jul Aug Sep Okt Nov Dez Jan Feb Mär Apr Mai Jun", " "),
     ],

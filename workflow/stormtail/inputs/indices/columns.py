@@ -41,8 +41,14 @@ def _date_fields(table: Table, column: str, date_order: str | None) -> list[NDAr
     texts = table.texts(column)
     for pattern in (r"^(?P<y>\d{4})[-/M]?(?P<m>0[1-9]|1[0-2])$", r"^(?P<m>\d\d?)[-/](?P<y>\d{4})$"):
         parts = texts.str.extract(pattern)
-        if parts.notna().all(axis=None):
+        if not (others := parts["y"].isna().to_numpy()).any():
             return [parts[name].astype(int).to_numpy() for name in "ym"]
+        if others.mean() < 0.5:
+            row = int(others.argmax())
+            raise InputError(
+                f"{table.where(row)}: {texts.iloc[row]!r} is not a month, as most rows' dates are. Correct or "
+                "remove the row."
+            )
     if texts.str.fullmatch(r"[A-Za-z]{3,9}[-/ ]\d{4}").all():
         texts = "1 " + texts
     elif is_number(texts.iloc[0]) and not texts.str.fullmatch(r"\d{8,14}").all():

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import product
+from itertools import product, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -20,8 +20,8 @@ SEASONS = {
     for month in range(1, 13)
     for length in (2, 3)
 }
-# With so many names in their places, the others are the same months in another language.
-_ENOUGH_NAMES = 7
+# So many names or initials in their places are the months, maybe in another language.
+_ENOUGH_NAMES, _ENOUGH_INITIALS = 7, 9
 
 
 class MonthColumns(NamedTuple):
@@ -45,6 +45,11 @@ def _can_be(name: str, month: int) -> bool:
     return is_short or month_number(word) == month or SEASONS.get(word) == month
 
 
+def _begins_like(name: str, month: int) -> bool:
+    is_season = name.lower() in _INITIALS * 2
+    return name[:1].lower() == _INITIALS[month - 1] and not is_season
+
+
 def month_columns(names: Sequence[str]) -> MonthColumns | None:
     """The twelve columns of a table with a row for each year, whichever month it begins in."""
     named = {
@@ -54,12 +59,12 @@ def month_columns(names: Sequence[str]) -> MonthColumns | None:
         return MonthColumns(sorted(named.values()), np.array(sorted(named, key=named.__getitem__)))
     if any(_can_be_number(name, 13) for name in names):  # days or members, not months
         return None
-    best, found = (_ENOUGH_NAMES, 0), None
+    best, found = (0, 0), None
     for start, turn in product(range(min(len(names) - 11, 4)), range(12)):
         months = np.roll(np.arange(1, 13), -turn)
         pairs = list(zip(names[start:], months.tolist(), strict=False))
-        # Initials settle whether `Jahr Jan ... Nov Dez` has December first or last.
-        initials = sum(name[:1].lower() == _INITIALS[month - 1] for name, month in pairs)
-        if (score := (sum(_can_be(name, month) for name, month in pairs), initials)) > best:
+        # Initials also settle whether `Jahr Jan ... Nov Dez` has December first or last.
+        score = sum(starmap(_can_be, pairs)), sum(starmap(_begins_like, pairs))
+        if score > best and (score[0] >= _ENOUGH_NAMES or score[1] >= _ENOUGH_INITIALS):
             best, found = score, MonthColumns(list(range(start, start + 12)), months)
     return found
