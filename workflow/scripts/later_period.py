@@ -5,14 +5,14 @@ from stormtail.config.timeline import Index, Span
 from stormtail.core.errors import InputError
 from stormtail.core.files import read_netcdf, write_json, write_netcdf
 from stormtail.core.logs import log, logged
-from stormtail.inputs.indices.read import read_index
+from stormtail.inputs.indices.read import read_series
 from stormtail.paper.robustness.later import later_events
 
 with logged(snakemake.log[0]):
     inputs, params, indices = snakemake.input, snakemake.params, []
     for source, covariate in zip(params.sources, inputs.covariates, strict=True):
         index = Index(**source["definition"])
-        indices.append((read_index(source["path"], index), index, read_netcdf(covariate)))
+        indices.append((read_series(source["path"], index), index, read_netcdf(covariate)))
     catalogue, events, span = read_netcdf(inputs.catalogue), read_netcdf(inputs.events), Span(**params.span)
     try:
         later, reason = later_events(catalogue, events, indices, span, sections(params.settings)), ""

@@ -84,7 +84,7 @@ class Config(Section):
     def _tracks_are_named(self) -> "Config":
         if self.source == "files" and not self.tracks.files:
             raise ValueError(
-                "tracks.files: name the track files, or set tracks.source to era5, ibtracs or simulated"
+                "tracks.files: name the track files, or set tracks.source, such as to era5 or simulated"
             )
         if self.source != "files" and self.tracks.files:
             raise ValueError(f"tracks.files would be ignored, as tracks.source is {self.source}: remove one")

@@ -52,7 +52,10 @@ def _paper_model_wins(evidence: Evidence) -> Finding:
 def _nao_is_kept(evidence: Evidence) -> Finding:
     scored = _scored(evidence)
     chosen = _selected(scored)
-    return Finding("nao" in Terms.from_key(chosen).mu, f"{chosen} is selected", doubt=_doubt(scored))
+    ties = scored.index[scored["ties"].eq(True)] if "ties" in scored else []
+    kept = ["nao" in Terms.from_key(model).mu for model in (chosen, *ties)]
+    unsure = "Models with and without it tie." if len(set(kept)) > 1 else ""
+    return Finding(kept[0], f"{chosen} is selected", doubt=_doubt(scored), unsure=unsure)
 
 
 _NEEDS = (*needs.CELLS, needs.nao, needs.integral, _candidates)
@@ -71,7 +74,8 @@ CLAIMS = [
         "dic_keeps_nao",
         "DIC keeps the NAO in the location",
         "kept",
-        "Agrees if the selected model has the NAO in the location.",
+        "Agrees if the selected model has the NAO in the location, and is too uncertain if the models that "
+        "tie with it are divided on that.",
         "selection",
         _NEEDS,
         _nao_is_kept,

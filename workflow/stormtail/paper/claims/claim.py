@@ -21,7 +21,10 @@ class Untestable(Exception):
 
 
 class Finding(NamedTuple):
-    """`value` is the number that `ours` leads with. A `doubt` says why it can give no verdict."""
+    """`value` is the number that `ours` leads with.
+
+    A `doubt` says why it cannot be trusted, and `unsure` why it is too uncertain to tell.
+    """
 
     agrees: bool
     ours: str
@@ -29,6 +32,7 @@ class Finding(NamedTuple):
     lower: float = np.nan
     upper: float = np.nan
     doubt: str = ""
+    unsure: str = ""
 
 
 class Claim(NamedTuple):
@@ -41,6 +45,7 @@ class Claim(NamedTuple):
     basis: Literal["data", "paper", "shown", "selection", "sweep"]
     needs: tuple[Need, ...]
     test: Callable[[Evidence], Finding]
+    scored: bool = True
 
 
 def estimate(draws: NDArray, centre: str = "mean") -> tuple[float, float, float]:
@@ -51,17 +56,3 @@ def estimate(draws: NDArray, centre: str = "mean") -> tuple[float, float, float]
 
 def interval_text(value: float, lower: float, upper: float, places: int = 2) -> str:
     return f"{value:.{places}f} [{lower:.{places}f}, {upper:.{places}f}]".replace("-", "−")
-
-
-# By the sign that the paper finds, with 0 for no effect.
-SIGN_RULES = {
-    1: "Agrees if our 95% interval lies above 0.",
-    -1: "Agrees if our 95% interval lies below 0.",
-    0: "Agrees if our 95% interval includes 0.",
-}
-
-
-def has_sign(draws: NDArray, sign: int, units: str = "") -> Finding:
-    mean, lower, upper = estimate(draws)
-    found = 1 if lower > 0 else -1 if upper < 0 else 0
-    return Finding(found == sign, f"{interval_text(mean, lower, upper)} {units}".strip(), mean, lower, upper)

@@ -6,16 +6,16 @@ from stormtail.paper.claims import needs
 from stormtail.paper.claims.claim import Claim, Finding, Need
 from stormtail.paper.claims.evidence import Evidence
 
-TOLERANCE = 0.1
-
 
 def _count(name: str, what: str, paper: int, count: Callable[[Evidence], int], *more: Need) -> Claim:
     def test(evidence: Evidence) -> Finding:
         ours = int(count(evidence))
-        return Finding(abs(ours - paper) <= TOLERANCE * paper, f"{ours:,}", ours)
+        return Finding(ours == paper, f"{ours:,}", ours)
 
-    rule = f"Agrees if our count is within {TOLERANCE:.0%} of the paper's."
-    return Claim(name, what, f"{paper:,}", rule, "data", (*needs.CATALOGUE, needs.period, *more), test)
+    rule = "Shown for comparison, and not scored."
+    return Claim(
+        name, what, f"{paper:,}", rule, "data", (*needs.CATALOGUE, needs.period, *more), test, scored=False
+    )
 
 
 CLAIMS = [

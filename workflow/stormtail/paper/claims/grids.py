@@ -1,5 +1,7 @@
 """The grid sweep: the spatial model's levels settle, and pooling narrows their intervals."""
 
+from typing import NamedTuple
+
 import numpy as np
 import xarray as xr
 
@@ -7,6 +9,7 @@ from stormtail.paper.claims import needs
 from stormtail.paper.claims.claim import Claim, Finding, Untestable
 from stormtail.paper.claims.evidence import Evidence
 from stormtail.paper.claims.places import CITIES, site_at
+from stormtail.paper.claims.rules import PAPER_SCALE
 
 FINE_CELLS, FINE_GRIDS = 75, 3
 SETTLED, NARROWER = 0.5, 0.8
@@ -27,8 +30,16 @@ def _doubt(levels: xr.Dataset, city: str) -> str:
     return "" if levels["converged"].all() else f"A fit of the sweep has not converged at {city}."
 
 
-def _drift(evidence: Evidence, city: str, model: str) -> tuple[float, str, str]:
-    """The range of the medians on the finest grids, as a share of the spatial model's interval."""
+class Drift(NamedTuple):
+    """`share` is the range of the medians on the finest grids, over the spatial model's interval."""
+
+    share: float
+    text: str
+    doubt: str
+    unsure: str
+
+
+def _drift(evidence: Evidence, city: str, model: str) -> Drift:
     levels = _estimated(evidence, city)
     fine = levels.isel(grid=np.flatnonzero(levels["cells"].to_numpy() >= FINE_CELLS)[-FINE_GRIDS:])
     if fine.sizes["grid"] < FINE_GRIDS:
@@ -36,7 +47,9 @@ def _drift(evidence: Evidence, city: str, model: str) -> tuple[float, str, str]:
     moved = float(np.ptp(fine["median"].sel(model=model).to_numpy()))
     width = float(fine["width"].sel(model="spatial").mean())
     text = f"{city} moves {moved:.1f} hPa, against an interval of {width:.1f}"
-    return moved / width, text, _doubt(fine.sel(model=[model, "spatial"]), city)
+    excused = PAPER_SCALE < moved <= SETTLED * width
+    unsure = f"{city} moves more than {PAPER_SCALE} hPa, and passes only by its wide interval." * excused
+    return Drift(moved / width, text, _doubt(fine.sel(model=[model, "spatial"]), city), unsure)
 
 
 def _spatial_settles(evidence: Evidence) -> Finding:
@@ -48,15 +61,14 @@ def _spatial_settles(evidence: Evidence) -> Finding:
             lacking.append(str(lack))
     if not drifts:
         raise Untestable(" ".join(lacking))
-    shares, texts, doubts = zip(*drifts, strict=True)
-    return Finding(
-        max(shares) <= SETTLED, "; ".join(texts), max(shares), doubt=" ".join(lacking) or max(doubts)
-    )
+    shares, texts, doubts, unsure = zip(*drifts, strict=True)
+    settles, doubt = max(shares) <= SETTLED, " ".join(lacking) or max(doubts)
+    return Finding(settles, "; ".join(texts), max(shares), doubt=doubt, unsure=max(unsure) * settles)
 
 
 def _stationary_drifts(evidence: Evidence) -> Finding:
-    share, text, doubt = _drift(evidence, "London", "stationary")
-    return Finding(share > SETTLED, text, share, doubt=doubt)
+    drift = _drift(evidence, "London", "stationary")
+    return Finding(drift.share > SETTLED, drift.text, drift.share, doubt=drift.doubt, unsure=drift.unsure)
 
 
 def _pooling_narrows(evidence: Evidence) -> Finding:
@@ -75,7 +87,10 @@ def _pooling_narrows(evidence: Evidence) -> Finding:
 
 _NEEDS = (*needs.CATALOGUE, _rectangles)
 _MOVES = f"over the {FINE_GRIDS} finest grids (of {FINE_CELLS} cells or more), the posterior median moves by"
-_YARDSTICK = f"{SETTLED:.0%} of the mean width of the spatial model's 95% intervals on those grids"
+_YARDSTICK = (
+    f"{SETTLED:.0%} of the mean width of the spatial model's 95% intervals on those grids. It is too "
+    f"uncertain if a move of over {PAPER_SCALE} hPa, the paper's scale, lies within that"
+)
 CLAIMS = [
     Claim(
         "grid_spatial",

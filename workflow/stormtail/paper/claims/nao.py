@@ -6,22 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stormtail.paper.claims import needs
-from stormtail.paper.claims.claim import (
-    SIGN_RULES,
-    Claim,
-    Finding,
-    Untestable,
-    estimate,
-    has_sign,
-    interval_text,
-)
+from stormtail.paper.claims.claim import Claim, Finding, Untestable, estimate, interval_text
 from stormtail.paper.claims.evidence import Evidence
 from stormtail.paper.claims.parameters import positive
 from stormtail.paper.claims.places import NORTH, SOUTH, Region, city_cell, place_text, region_cells
+from stormtail.paper.claims.rules import SIGN_RULES, has_sign, too_blunt
 from stormtail.stats.evt.gev import end_point
 
-LARGEST_CHANGE, CHANGE_TOLERANCE = 25, 5
-_WORDS = {1: "positive", -1: "negative", 0: "none evident"}
+LARGEST_CHANGE = 25
+# The paper's s.d. of the effect between cells, in hPa per s.d.
+USUAL_EFFECT = 2.4
+_WORDS = {1: "positive", -1: "negative"}
 
 
 def _over(evidence: Evidence, region: Region) -> NDArray:
@@ -47,6 +42,13 @@ def _local(city: str, sign: int) -> Claim:
     return _effect(f"nao_{city.lower()}", f"The NAO effect at {city}", sign, "The cell's own effect.", draws)
 
 
+def _none_at_london(evidence: Evidence) -> Finding:
+    _, lower, upper = ours = estimate(evidence.paper_fit.pooled("beta2", city_cell(evidence, "London"))[:, 0])
+    agrees = lower <= 0 <= upper
+    unsure = too_blunt(agrees, (upper - lower) / 2, USUAL_EFFECT, "hPa")
+    return Finding(agrees, f"{interval_text(*ours)} hPa per s.d.", *ours, unsure=unsure)
+
+
 def _largest_change(evidence: Evidence) -> Finding:
     observed, cells = evidence.observed, evidence.observed.fitted
     high, low = (observed.gev_at_centres(evidence.paper_fit, cells, {"nao": value}) for value in (2, -2))
@@ -57,8 +59,9 @@ def _largest_change(evidence: Evidence) -> Finding:
     best = np.nanmedian(change[:, bounded], axis=0).argmax()
     cell, ours = cells[bounded][best], estimate(change[:, bounded][:, best], "median")
     place = place_text(observed.geometry.lon[cell], observed.geometry.lat[cell])
-    agrees = abs(ours[0] - LARGEST_CHANGE) <= CHANGE_TOLERANCE
-    return Finding(agrees, f"{interval_text(*ours, 1)} hPa, at {place}", *ours)
+    agrees = ours[1] <= LARGEST_CHANGE <= ours[2]
+    unsure = too_blunt(agrees, (ours[2] - ours[1]) / 2, LARGEST_CHANGE / 2, "hPa")
+    return Finding(agrees, f"{interval_text(*ours, 1)} hPa, at {place}", *ours, unsure=unsure)
 
 
 CLAIMS = [
@@ -73,14 +76,23 @@ CLAIMS = [
         lambda evidence: _over(evidence, NORTH) - _over(evidence, SOUTH),
     ),
     _local("Bergen", 1),
-    _local("London", 0),
+    Claim(
+        "nao_london",
+        "The NAO effect at London",
+        "none evident",
+        "The cell's own effect. Agrees if our 95% interval includes 0, and is too uncertain if its "
+        f"half-width passes {USUAL_EFFECT} hPa, the paper's s.d. of the effect between cells.",
+        "paper",
+        needs.FIT,
+        _none_at_london,
+    ),
     _local("Madrid", -1),
     Claim(
         "nao_limit_change",
         "The most by which the limit is deeper at NAO = +2 than at −2",
         f"up to {LARGEST_CHANGE} hPa",
-        f"Agrees if the largest of the cells' posterior medians is within {CHANGE_TOLERANCE} hPa of "
-        f"{LARGEST_CHANGE} hPa.",
+        f"In the cell with the largest posterior median. Agrees if our 95% interval includes "
+        f"{LARGEST_CHANGE} hPa, and is too uncertain if its half-width passes {LARGEST_CHANGE / 2} hPa.",
         "paper",
         needs.FIT,
         _largest_change,

@@ -3,8 +3,9 @@
 import numpy as np
 
 from stormtail.paper.claims import needs
-from stormtail.paper.claims.claim import SIGN_RULES, Claim, Finding, estimate, has_sign, interval_text
+from stormtail.paper.claims.claim import Claim, Finding, estimate, interval_text
 from stormtail.paper.claims.evidence import Evidence
+from stormtail.paper.claims.rules import PAPER_SCALE, SIGN_RULES, has_sign, too_blunt
 
 # Meaning, mean, s.d., 95% interval.
 TABLE_ONE = {
@@ -17,6 +18,8 @@ TABLE_ONE = {
     "beta0_xi": ("Intercept of the shape", -0.13, 0.03, -0.18, -0.07),
 }
 Z_95 = 1.96
+# The difference that a comparison must be able to notice. For the other rows it is the paper's value itself.
+_YARDSTICKS = {"beta0_mu": PAPER_SCALE, "beta0_sigma": float(np.log(2))}
 
 
 def _paper_text(name: str) -> str:
@@ -26,16 +29,21 @@ def _paper_text(name: str) -> str:
 
 def _value(name: str) -> Claim:
     meaning, paper_mean, paper_sd, *_ = TABLE_ONE[name]
+    yardstick = _YARDSTICKS.get(name, abs(paper_mean))
 
     def test(evidence: Evidence) -> Finding:
         draws = evidence.paper_fit.pooled(name)
         ours = estimate(draws)
-        gap = abs(ours[0] - paper_mean) / np.hypot(paper_sd, draws.std(ddof=1))
-        return Finding(gap <= Z_95, f"{interval_text(*ours)}; {gap:.2f} combined s.d. apart", *ours)
+        combined = np.hypot(paper_sd, draws.std(ddof=1))
+        gap = abs(ours[0] - paper_mean) / combined
+        unsure = too_blunt(gap <= Z_95, Z_95 * combined, yardstick)
+        return Finding(
+            gap <= Z_95, f"{interval_text(*ours)}; {gap:.2f} combined s.d. apart", *ours, unsure=unsure
+        )
 
     rule = (
         f"Agrees if the posterior means are at most {Z_95} combined s.d. apart (the root of the sum of "
-        "the two posterior variances)."
+        f"the two posterior variances), and is too uncertain if that allows more than {yardstick:.3g}."
     )
     return Claim(name, f"{meaning} ({name})", _paper_text(name), rule, "paper", needs.FIT, test)
 

@@ -5,7 +5,16 @@ from typing import Any
 import pandas as pd
 
 from stormtail.paper.claims import choice, counts, fit_checks, grids, limits, nao, parameters, wind
-from stormtail.paper.claims.claim import AGREES, DIFFERS, UNTESTABLE, Claim, Finding, Untestable
+from stormtail.paper.claims.claim import (
+    AGREES,
+    DIFFERS,
+    UNCERTAIN,
+    UNSCORED,
+    UNTESTABLE,
+    Claim,
+    Finding,
+    Untestable,
+)
 from stormtail.paper.claims.evidence import Evidence
 
 TOPICS = {
@@ -32,6 +41,14 @@ def _basis(claim: Claim, evidence: Evidence) -> tuple[str, str]:
     }[claim.basis]
 
 
+def _verdict(claim: Claim, finding: Finding) -> tuple[str, str]:
+    if not claim.scored:
+        return UNSCORED, "A count describes the paper's catalogue, and is no finding about storms."
+    if finding.unsure:
+        return UNCERTAIN, finding.unsure
+    return AGREES if finding.agrees else DIFFERS, ""
+
+
 def judge(claim: Claim, evidence: Evidence) -> dict[str, Any]:
     """Our number is given whenever it measures what the paper's does, even if it cannot be trusted."""
     model, warning = _basis(claim, evidence)
@@ -45,13 +62,14 @@ def judge(claim: Claim, evidence: Evidence) -> dict[str, Any]:
             reasons += filter(None, (warning, finding.doubt))
         except Untestable as lack:
             reasons.append(str(lack))
+    verdict, reason = (UNTESTABLE, " ".join(reasons)) if reasons else _verdict(claim, finding)
     return {
         "claim": claim.name,
         "statement": claim.statement,
         "paper": claim.paper,
         "ours": finding.ours,
-        "verdict": UNTESTABLE if reasons else AGREES if finding.agrees else DIFFERS,
-        "reason": " ".join(reasons),
+        "verdict": verdict,
+        "reason": reason,
         "rule": claim.rule,
         "model": model,
         "value": finding.value,

@@ -6,9 +6,12 @@ import xarray as xr
 from stormtail.paper.claims import needs
 from stormtail.paper.claims.claim import Claim, Finding, Untestable, interval_text
 from stormtail.paper.claims.evidence import Evidence
+from stormtail.paper.claims.rules import straddles
 
 BASE_LEVEL, LEAST_TOP_LEVEL, FEWEST_ABOVE = 0.9, 0.99, 100
 FALL = 0.75
+# An interval wholly this near to 0 or to 1 counts as being there.
+NEAR = 0.1
 
 
 def _top(evidence: Evidence) -> xr.Dataset:
@@ -31,7 +34,7 @@ def _chi_falls(evidence: Evidence) -> Finding:
     top = _top(evidence)
     base, ours = evidence.dependence["chi"].sel(p=BASE_LEVEL, method="nearest").item(), _measure(top, "chi")
     text = f"χ({top['p'].item():g}) = {interval_text(*ours)}, from χ({BASE_LEVEL}) = {base:.2f}"
-    return Finding(ours[2] <= FALL * base, text, *ours)
+    return Finding(ours[2] <= FALL * base, text, *ours, unsure=straddles(*ours[1:], FALL * base))
 
 
 def _chi_bar_is_between(evidence: Evidence) -> Finding:
@@ -39,7 +42,10 @@ def _chi_bar_is_between(evidence: Evidence) -> Finding:
     ours = _measure(top, "chi_bar")
     if np.isnan(ours[0]):
         raise Untestable(f"No point passes the {top['p'].item():g} quantile of both wind and depth.")
-    return Finding(ours[1] > 0 and ours[2] < 1, f"χ-bar({top['p'].item():g}) = {interval_text(*ours)}", *ours)
+    _, lower, upper = ours
+    unsure = "" if upper < NEAR or lower > 1 - NEAR else straddles(lower, upper, 0, 1)
+    text = f"χ-bar({top['p'].item():g}) = {interval_text(*ours)}"
+    return Finding(lower > 0 and upper < 1, text, *ours, unsure=unsure)
 
 
 _AT_TOP = f"at the highest level p (at least {LEAST_TOP_LEVEL}) that {FEWEST_ABOVE} track points pass"
@@ -48,7 +54,8 @@ CLAIMS = [
         "chi",
         "Extreme wind and depth are asymptotically independent",
         "χ(p) tends to 0",
-        f"Agrees if, {_AT_TOP}, the 95% interval of χ(p) lies below {FALL:.0%} of χ({BASE_LEVEL}).",
+        f"Agrees if, {_AT_TOP}, the 95% interval of χ(p) lies below {FALL:.0%} of χ({BASE_LEVEL}), and is "
+        "too uncertain if it includes that.",
         "data",
         needs.CATALOGUE,
         _chi_falls,
@@ -57,7 +64,8 @@ CLAIMS = [
         "chi_bar",
         "Extreme wind and depth are still positively associated",
         "χ-bar(p) stays between 0 and 1",
-        f"Agrees if, {_AT_TOP}, the 95% interval of χ-bar(p) lies between 0 and 1.",
+        f"Agrees if, {_AT_TOP}, the 95% interval of χ-bar(p) lies between 0 and 1. If it includes either, it "
+        f"differs when it lies wholly within {NEAR} of that, and is otherwise too uncertain.",
         "data",
         needs.CATALOGUE,
         _chi_bar_is_between,

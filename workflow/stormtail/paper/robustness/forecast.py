@@ -76,7 +76,7 @@ class HoldOut:
         return float(excess[cells["exceeds"]].mean())
 
     def by_year(self, events: NDArray, values: NDArray | float = 1.0) -> NDArray:
-        year = self.later.years.searchsorted(self.later.of_events("year", events))
+        year = self.later.year_numbers.of_event[events]
         return np.bincount(year, np.broadcast_to(values, year.shape), len(self.later.years))
 
     def forecasts(self, posterior: Posterior) -> Callable[[int], Forecast]:

@@ -38,7 +38,7 @@ def _maxima(holdout: HoldOut, posterior: Posterior) -> xr.Dataset:
             f"yearly_{name}": (("cell", "year"), np.array([cell[name][:-1] for cell in each]))
             for name in names
         },
-        {"cell": holdout.cells, "year": holdout.later.years},
+        {"cell": holdout.cells, **holdout.later.year_coords},
     )
 
 

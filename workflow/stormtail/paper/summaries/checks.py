@@ -45,5 +45,6 @@ def maxima_table(checks: xr.Dataset) -> pd.DataFrame:
             f"lower{suffix}": ends.min(axis=1),
             f"upper{suffix}": ends.max(axis=1),
         }
-        tables.append(pd.DataFrame(columns).join(rows[["p_exceed", "pit"]]))
+        table = pd.DataFrame(columns).join(rows[["p_exceed", "pit"]])
+        tables.append(table.assign(member=rows.get("member", "all")) if "member" in checks.coords else table)
     return pd.concat(tables, ignore_index=True)

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from stormtail.config.schema import Config
+from stormtail.inputs.events.members import member_names, member_slices
 from stormtail.paper.grid.cells import Cells
 from stormtail.present.figures.maps import Map, map_height
 from stormtail.present.figures.scales import sequential
@@ -36,10 +37,11 @@ def draw(config: Config, events: xr.Dataset, cells: xr.Dataset, first_index: lis
     places = lower.add_gridspec(1, 2)
     maps = [Map(lower, places[column], bounds) for column in range(2)]
 
-    time, at_block = events["block_time"].to_numpy(), index["at_block"].to_numpy()
+    at_block, first = index["at_block"].to_numpy(), member_slices(events, "block")[0]
+    time = events["block_time"].to_numpy()[first]
     # The line breaks over time that was not observed.
     breaks = 1 + np.flatnonzero(np.diff(time) > 2.5 * config.block_days / 360)
-    series.plot(np.insert(time, breaks, np.nan), np.insert(at_block, breaks, np.nan), linewidth=0.35)
+    series.plot(np.insert(time, breaks, np.nan), np.insert(at_block[first], breaks, np.nan), linewidth=0.35)
     series.set(xlabel="Year", ylabel=f"{name} (s.d.)", xmargin=0.01)
     series.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10]))
     reach = np.ceil(max(np.abs(at_block).max(), HIGH + 0.5))
@@ -50,7 +52,8 @@ def draw(config: Config, events: xr.Dataset, cells: xr.Dataset, first_index: lis
     lon, lat, value = (events[column].to_numpy()[order] for column in ("lon", "lat", "value"))
     at_event, exceeds = index["at_event"].to_numpy()[order], cells["exceeds"].to_numpy()[order]
     scale = sequential(value[exceeds & (np.abs(at_event) >= HIGH)], dark=events.attrs["sign"])
-    titles = [f"{name}, standardised", "Its distribution"]
+    member = "".join(f", in member {label}" for label in member_names(events)[:1])
+    titles = [f"{name}, standardised{member}", "Its distribution"]
     for chart, side, relation in zip(maps, (1, -1), "≥≤", strict=True):
         series.axhline(side * HIGH, color=VERMILION, linewidth=0.7, linestyle="--")
         histogram.axvline(side * HIGH, color=VERMILION, linewidth=0.7, linestyle="--")

@@ -21,7 +21,7 @@ def draw(config: Config, fields: xr.Dataset, cells: xr.Dataset) -> Figure:
             "p_record_minus2": f"New record at {index} = −2",
         }
     figure, panels = map_figure(geometry.bounds, rows=(len(titles) + 1) // 2, columns=2)
-    label = f"Probability in {fields.attrs['n_years']:.3g} years"
+    label = f"Probability in {fields.attrs['n_years']:,.0f} years"
     for panel, name in zip(panels, titles, strict=False):
         panel.field(geometry, fields[name], sequential((), low=0, high=1), label)
         panel.sites(config.sites)

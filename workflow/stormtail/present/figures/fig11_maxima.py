@@ -66,7 +66,7 @@ def draw(config: Config, checks: xr.Dataset) -> Figure:
     _panel(right, checks, "yearly")
     extreme = "Lowest" if checks.attrs["sign"] < 0 else "Highest"
     titles = [
-        f"{extreme} of {checks.attrs['n_years']:.3g} years in each cell",
+        f"{extreme} of {checks.attrs['n_years']:,.0f} years in each cell",
         f"{extreme} of each year in each cell",
     ]
     letter_panels([left, right], titles)

@@ -71,8 +71,9 @@ def _pit(ax: Axes, check: xr.Dataset) -> None:
 
 
 def _records(ax: Axes, check: xr.Dataset) -> None:
-    ax.bar(check["year"], check["broken"], color=BAND, label="Broken")
-    ax.plot(check["year"], check["expected_broken"], "o-", color=BLUE, markersize=2.5, label="Predicted")
+    years = check[["broken", "expected_broken"]].groupby("year").sum()  # over an ensemble's members
+    ax.bar(years["year"], years["broken"], color=BAND, label="Broken")
+    ax.plot(years["year"], years["expected_broken"], "o-", color=BLUE, markersize=2.5, label="Predicted")
     ax.set(xlabel=f"Storm year (from 1 {check.attrs['first_month']}), by its end", ylabel="Number of cells")
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(5, integer=True))

@@ -18,7 +18,7 @@ SIGMA, XI = 8.0, -0.13
 # Table 1's means and standard deviations.
 GLOBALS = {
     "beta1_mu": (4.71, 0.62),
-    "beta1_sigma": (0.12, 0.04),
+    "beta1_sigma": (0.12, 0.02),
     "nu": (1.21, 0.24),
     "phi2": (5.6, 1.85),
     "beta0_mu": (-987.4, 0.51),
@@ -28,7 +28,8 @@ GLOBALS = {
 
 
 def _observed(config, like_paper, limits, rng):
-    counts = np.r_[14, 376, np.full(148, 114)] if like_paper else np.full(150, 40)
+    counts = np.full(150, 40)
+    counts[[BERGEN, LONDON, MADRID]] = 320
     cell = np.repeat(np.arange(150), counts)
     headroom = np.where(np.isin(cell, ICELAND), 95, 30) if like_paper else 60
     depth = -limits[cell] - headroom - rng.exponential(5, len(cell))
@@ -69,8 +70,8 @@ def _checks(observed, like_paper):
     events = np.flatnonzero(observed.cells["exceeds"])
     by_cell = pd.Series(events).groupby(observed.cells["cell_of_event"].to_numpy()[events])
     uniform = ((by_cell.cumcount() + 0.5) / by_cell.transform("size")).to_numpy()
-    attrs = {"terms": "lat~1", "warning": "", "period_above": 150, "yearly_above": 1000}
-    attrs |= {"period_covered": 143 if like_paper else 130, "yearly_covered": 945 if like_paper else 920}
+    attrs = {"terms": "lat~1", "warning": "", "period_above": 300, "yearly_above": 1000}
+    attrs |= {"period_covered": 286 if like_paper else 260, "yearly_covered": 945 if like_paper else 920}
     return xr.Dataset({"pit": ("event", uniform if like_paper else uniform / 10)}, {"event": events}, attrs)
 
 

@@ -6,9 +6,9 @@ import pytest
 import xarray as xr
 from scipy import stats
 
-from present.report.made_up_evidence import LONDON, made_up
+from paper.claims.made_up_evidence import LONDON, made_up
 from stormtail.config.schema import Config
-from stormtail.paper.claims.claim import AGREES, DIFFERS, UNTESTABLE
+from stormtail.paper.claims.claim import AGREES, DIFFERS, UNCERTAIN, UNSCORED, UNTESTABLE
 from stormtail.paper.claims.evidence import count_track_points
 from stormtail.paper.claims.table import TOPICS, claims_table, judge
 from stormtail.paper.summaries.pit import exceedances
@@ -28,8 +28,9 @@ def alike():
 def untested(evidence):
     """Every claim that is left must still agree."""
     table = claims_table(evidence).set_index("claim")
-    assert set(table["verdict"]) <= {AGREES, UNTESTABLE}
-    assert ((table["verdict"] == UNTESTABLE) == (table["reason"] != "")).all()
+    assert set(table["verdict"]) <= {AGREES, UNCERTAIN, UNSCORED, UNTESTABLE}
+    assert set(table.index[table["verdict"] == UNCERTAIN]) <= {"beta1_sigma"}
+    assert ((table["verdict"] == AGREES) == (table["reason"] == "")).all()
     return table.loc[table["verdict"] == UNTESTABLE, "reason"]
 
 
@@ -40,9 +41,44 @@ def with_fit(evidence, draws):
 @pytest.mark.parametrize(("like_paper", "verdict"), [(True, AGREES), (False, DIFFERS)])
 def test_every_rule_can_agree_and_differ(like_paper, verdict):
     table = claims_table(made_up(like_paper))
-    assert table.loc[table["verdict"] != verdict, ["claim", "ours", "reason"]].to_dict("records") == []
+    others = table[table["verdict"] != verdict].set_index("claim")["verdict"].to_dict()
+    # The paper's own interval for this slope reaches 0, so no value can be confirmed against it.
+    blunt = {"beta1_sigma": UNCERTAIN} if like_paper else {}
+    assert others == dict.fromkeys(CELL_COUNTS | {"track_points", "nadirs"}, UNSCORED) | blunt
     assert len(table) == len(CLAIMS)
     assert (table[["paper", "ours", "rule", "model"]] != "").all(axis=None)
+
+
+def test_estimates_like_the_papers_are_too_uncertain_if_their_intervals_are_wide(alike):
+    draws, rng = alike.paper_fit.draws, np.random.default_rng(0)
+    spread = {"theta_mu": 60, "beta2": 30, "nu": 3, "beta1_mu": 9, "beta0_mu": 9, "beta0_xi": 0.3}
+    noise = {name: sd * rng.normal(size=draws[name].shape[:2]) for name, sd in spread.items()}
+    wide = draws.assign(
+        {name: draws[name] + xr.DataArray(n, dims=("chain", "draw")) for name, n in noise.items()}
+    )
+    table = claims_table(with_fit(alike, wide)).set_index("claim")
+    names = ["limit_bergen", "limit_london", "headroom", "headroom_iceland", "nao_north", "nao_madrid"]
+    names += ["nao_london", "nao_limit_change", "nu", "nu_positive", "beta1_mu", "beta0_mu", "beta0_xi"]
+    assert set(table.loc[names, "verdict"]) == {UNCERTAIN} and (table.loc[names, "reason"] != "").all()
+
+
+def test_checks_on_a_few_storms_are_too_uncertain(alike):
+    cells = alike.observed.cells.copy(deep=True)
+    london = exceedances(alike.observed, np.array([LONDON]))
+    cells["exceeds"][np.delete(london, [5, 16, 27])] = False
+    checks = alike.checks.assign_attrs(period_above=10, period_covered=10)
+    few = replace(alike, observed=replace(alike.observed, cells=cells), checks=checks)
+    assert [judge(CLAIMS[name], few)["verdict"] for name in ("pit_london", "maxima_period")] == [
+        UNCERTAIN
+    ] * 2
+
+
+def test_a_tie_or_a_wide_interval_excuses_nothing(alike):
+    tied = replace(alike, selection=alike.selection.assign(ties=True))
+    assert judge(CLAIMS["dic_keeps_nao"], tied)["verdict"] == UNCERTAIN
+    drifting = made_up(like_paper=False).sweep
+    wide = replace(alike, sweep=drifting.assign(upper=drifting["upper"] + 100))
+    assert judge(CLAIMS["grid_spatial"], wide)["verdict"] == UNCERTAIN
 
 
 def test_simulated_data_test_nothing_but_keep_their_numbers(alike):
