@@ -46,8 +46,8 @@ def _date_fields(table: Table, column: str, date_order: str | None) -> list[NDAr
         if others.mean() < 0.5:
             row = int(others.argmax())
             raise InputError(
-                f"{table.where(row)}: {texts.iloc[row]!r} is not a month, as most rows' dates are. Correct or "
-                "remove the row."
+                f"{table.where(row)}: {texts.iloc[row]!r} is not a month, as most rows' dates are. "
+                "Correct or remove the row."
             )
     if texts.str.fullmatch(r"[A-Za-z]{3,9}[-/ ]\d{4}").all():
         texts = "1 " + texts
