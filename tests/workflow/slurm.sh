@@ -1,5 +1,5 @@
 #!/bin/bash
-# Start a one-node Slurm, run a small study on it, check the numbers against a local run's, and stop it.
+# Start a one-node Slurm, run a small ensemble on it, check the numbers against a local run's, and stop it.
 # Needs root, and Debian's slurmctld, slurmd, slurm-client, munge and iproute2.
 # The daemons get a network namespace with only loopback, so jobs have no network. Slurm's inner srun reads
 # only /etc/slurm/slurm.conf, so they also get a mount namespace, and the machine's own file is never touched.
@@ -80,14 +80,16 @@ daemons+=($!)
 for _ in {1..60}; do [ "$(sinfo -h -o %T 2>/dev/null)" = idle ] && break || sleep 0.5; done
 [ "$(sinfo -h -o %T)" = idle ]
 
-results=results/small
+results=results/simulated_ensemble
 tables=("$results"/tables/{parameters,selection}.csv)
 run() {
-    timeout -k 5 900 "$python" -P -m stormtail run "$root/tests/workflow/small.yaml" \
+    timeout -k 5 900 "$python" -P -m stormtail run study.yaml \
         "${tables[@]}" "$results/figures/fig03_nadirs.png" "$@"
 }
 
 cd "$scratch/local"
+"$python" -P "$root/tests/workflow/small_ensemble.py"
+cp ./* ../cluster
 run --cores 2
 
 cd "$scratch/cluster"
@@ -99,10 +101,12 @@ HOME=$scratch/home run --profile slurm --retries 0 \
 chain_jobs=$(squeue -h --states=COMPLETED -o '%i %k' | grep -c ' rule_chain_' || true)
 [ "$chain_jobs" = 3 ] || { echo "Expected the three chains as three Slurm jobs, not $chain_jobs." >&2; exit 1; }
 for file in "${tables[@]}" "$results/figures/fig03_nadirs.png"; do cmp "$file" "../local/$file"; done
-"$python" - "$results/posterior.nc" "../local/$results/posterior.nc" <<'PYTHON'
+"$python" - "$results/posterior.nc" "../local/$results/posterior.nc" "$results/work/events.nc" <<'PYTHON'
 import sys
 import xarray as xr
 
-xr.testing.assert_identical(*(xr.load_dataset(path, group="posterior") for path in sys.argv[1:]))
+xr.testing.assert_identical(*(xr.load_dataset(path, group="posterior") for path in sys.argv[1:3]))
+years = xr.load_dataset(sys.argv[3], decode_times=False).attrs["n_years"]
+assert round(years) == 6, f"Three members of two years count as {years} years."
 PYTHON
-echo "Slurm ran $(squeue -h --states=COMPLETED | wc -l) jobs, three of them chains, to the same draws as a local run."
+echo "Slurm ran an ensemble as $(squeue -h --states=COMPLETED | wc -l) jobs, three of them chains, to the same draws as a local run."
