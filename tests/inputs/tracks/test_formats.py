@@ -7,6 +7,7 @@ from typing import NamedTuple
 import cftime
 import netCDF4
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -46,9 +47,11 @@ def storms(draw):
     tracks = []
     for _ in range(draw(st.integers(1, 4))):
         hours, track = 6 * draw(st.integers(0, 700 * 1440)), []
+        lon, lat = draw(st.integers(-360, 359)) / 2, draw(st.integers(-180, 180)) / 2
         for _ in range(draw(st.integers(1, 5))):
             hours += draw(st.sampled_from([6, 6, 18]))
-            place = draw(st.integers(-360, 359)) / 2, draw(st.integers(-180, 180)) / 2
+            east, north = draw(st.integers(-10, 10)) / 2, draw(st.integers(-10, 10)) / 2
+            lon, lat = place = (lon + east + 180) % 360 - 180, min(max(lat + north, -90), 90)
             time = cftime.num2date(hours, f"hours since {origin}", calendar)
             track.append(Point(time, hours, *place, draw(st.integers(880, 1040)), draw(st.integers(5, 90))))
         tracks.append(track)
@@ -126,6 +129,50 @@ def ibtracs(path, storms):
     return {}
 
 
+def cytrack(path, storms):
+    lines = []
+    for number, track in enumerate(storms.tracks):
+        lines.append(f"CyAL{number:04d}2018, {len(track)},")
+        for p in track:
+            values = f"{p.lat}, {p.lon}, {p.pressure}, {p.knots * 1.852}, 690.987, -99999., -99999., SLCC,"
+            lines.append(p.at("{y}{m}{d}, {h}, ") + values)
+    path.write_text("\n".join(lines) + "\n")
+    return {}
+
+
+def atcf(path, storms):
+    lines = []
+    for number, track in enumerate(storms.tracks, 1):
+        for p in track:
+            place = f"{abs(p.lat) * 10:3.0f}{'NS'[p.lat < 0]}, {abs(p.lon) * 10:4.0f}{'EW'[p.lon < 0]}"
+            start = (
+                f"WP, {number:02d}, {p.at('{y}{m}{d}{h}')},   , BEST,   0, {place}, {p.knots}, {p.pressure}"
+            )
+            lines += [f"{start}, TY,  34, NEQ,  120,   75,    0,   60, 1011,", f"{start}, TY,  50, NEQ, "]
+    path.write_text("\n".join(lines) + "\n")
+    return {}
+
+
+def frame(storms):
+    rows = [
+        (number, p.at("{y}-{m}-{d} {h}:00"), p.lon, p.lat, p.pressure, p.knots)
+        for number, track in enumerate(storms.tracks)
+        for p in track
+    ]
+    return pd.DataFrame(rows, columns=["storm", "time", "lon", "lat", "slp", "wind (kt)"])
+
+
+def parquet(path, storms):
+    frame(storms).to_parquet(path)
+    return {}
+
+
+def excel(path, storms):
+    with path.open("wb") as file:
+        frame(storms).to_excel(file, index=False, startrow=2, startcol=1)
+    return {}
+
+
 def spreadsheet(path, storms):
     lines = ["My storms;;;;;;", "Storm ID;Date;Time;Latitude;Longitude;MSLP;Wind", ";;UTC;°N;°E;hPa;kt"]
     for number, track in enumerate(storms.tracks):
@@ -144,7 +191,10 @@ def bare_columns(path, storms):
         for step, p in enumerate(track)
     ]
     path.write_bytes(gzip.compress("".join(lines).encode()))
-    return {"names": ["id", "lon", "lat", "year", "month", "day", "hour", "slp", "wind_kt"]}
+    return {
+        "names": ["id", "lon", "lat", "year", "month", "day", "hour", "slp", "wind_kt"],
+        "two_digit_years_from": 0,
+    }
 
 
 def netcdf(path, storms, layout):
@@ -199,6 +249,10 @@ WRITERS = {
     "tempest-csv": tempest_csv,
     "hurdat2": hurdat2,
     "ibtracs": ibtracs,
+    "cytrack": cytrack,
+    "atcf": atcf,
+    "parquet": parquet,
+    "excel": excel,
     "table-spreadsheet": spreadsheet,
     "table-bare": bare_columns,
     **{
@@ -227,7 +281,8 @@ def test_what_is_written_is_read(tmp_path_factory, kind, storms):
 
 
 def test_every_format_is_tested_and_can_be_named():
-    assert {kind.split("-")[0] for kind in WRITERS} == set(FORMATS)
+    # JMA and STORM cannot hold every date, and are in test_archives.py.
+    assert {kind.split("-")[0] for kind in WRITERS} | {"jma", "storm"} == set(FORMATS)
     assert set(Reading.model_fields["format"].annotation.__args__) == {"auto", *FORMATS}
 
 
@@ -239,7 +294,7 @@ def two_storms():
     return Storms([points[:3], points[3:]], "standard", "1993-01-01")
 
 
-@pytest.mark.parametrize("kind", ["track-dates", "imilast", "tempest-structured", "hurdat2"])
+@pytest.mark.parametrize("kind", ["track-dates", "imilast", "tempest-structured", "hurdat2", "cytrack"])
 @pytest.mark.parametrize("kept", [0, 0.5])
 def test_text_that_is_cut_off_is_refused(tmp_path, kind, kept):
     path = tmp_path / "tracks"

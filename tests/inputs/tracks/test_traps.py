@@ -114,7 +114,7 @@ def test_any_column_can_be_analysed(read):
 
 def test_longitudes_of_any_convention(read):
     lons = [179, 181, -178, 360, 180, "10.5W", -99.9, -999]
-    found = read([f"1,1993-01-10 {hour}:00,{lon},-45,990" for hour, lon in enumerate(lons)])
+    found = read([f"{storm},1993-01-10,{lon},-45,990" for storm, lon in enumerate(lons)])
     assert found.points["lon"].tolist() == [179, -179, -178, 0, -180, -10.5, -99.9]
     assert found.report["dropped"] == {"no position": 1}
     assert read(["1,1993-01-10,20,60,990"], "id,time,lon (°W),lat,slp").points["lon"][0] == -20

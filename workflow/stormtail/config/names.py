@@ -27,6 +27,12 @@ _UNIT_SPELLINGS = {
     "mph": "mph",
 }
 _UNIT_OF = {spelling: unit for unit, spellings in _UNIT_SPELLINGS.items() for spelling in spellings.split()}
+# The prefixes of IBTrACS' columns, and the minutes over which each agency averages its wind (0: it varies).
+AGENCIES = {
+    **{"wmo": 0, "usa": 1, "cma": 2, "newdelhi": 3},
+    **dict.fromkeys(["tokyo", "hko", "kma", "reunion", "bom", "nadi", "wellington"], 10),
+}
+AGENCY_ALIASES = {"us": "usa", "nhc": "usa", "jtwc": "usa", "jma": "tokyo", "imd": "newdelhi"}
 
 
 def plain(name: str) -> str:

@@ -3,10 +3,11 @@
 import codecs
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from stormtail.config.base import Section
-from stormtail.config.names import UNITS, canonical_calendar, canonical_unit
+from stormtail.config.names import AGENCIES, AGENCY_ALIASES, UNITS, canonical_calendar, canonical_unit, plain
+from stormtail.config.zones import is_zone
 
 
 def _as_text(value: Any) -> Any:
@@ -29,6 +30,10 @@ def _unit_of(quantity: str, text: str) -> str:
 
 Text = Annotated[str, BeforeValidator(_as_text)]
 Texts = Annotated[list[Text], BeforeValidator(_as_list)]
+Format = Literal[
+    "auto", "track", "imilast", "tempest", "hurdat2", "ibtracs", "netcdf", "table",
+    "atcf", "jma", "storm", "cytrack", "parquet", "excel",
+]  # fmt: skip
 
 
 class Columns(Section):
@@ -50,17 +55,20 @@ class Units(Section):
 
     pressure: str | None = None
     wind: str | None = None
+    # The way in which positive degrees count.
+    lon: Literal["east", "west"] | None = None
+    lat: Literal["north", "south"] | None = None
 
     @field_validator("pressure", "wind")
     @classmethod
-    def _is_known(cls, text: str | None, field: Any) -> str | None:
-        return None if text is None else _unit_of(field.field_name, text)
+    def _is_known(cls, text: str | None, field: ValidationInfo) -> str | None:
+        return None if text is None else _unit_of(str(field.field_name), text)
 
 
 class Reading(Section):
     """How track files are read. What is left out is detected, or refused if it cannot be."""
 
-    format: Literal["auto", "track", "imilast", "tempest", "hurdat2", "ibtracs", "netcdf", "table"] = "auto"
+    format: Format = "auto"
     columns: Columns = Field(default_factory=Columns)
     names: Texts = Field(default_factory=list)
     units: Units = Field(default_factory=Units)
@@ -76,6 +84,33 @@ class Reading(Section):
     separator: str | None = Field(default=None, min_length=1, max_length=1)
     decimal: Literal[".", ","] | None = None
     ignore_metadata: Texts = Field(default_factory=list)
+    agency: str | None = None
+    sheet: Text | None = None
+    time_zone: Text | None = None
+    two_digit_years_from: int | None = Field(default=None, ge=0, le=9900)
+    max_jump_km: float | None = Field(default=None, gt=0)
+    skip_bad_rows: bool | None = None
+
+    @property
+    def extract(self) -> str:
+        """Which of the two bundled extracts of IBTrACS holds the values that are asked for."""
+        columns = [plain(name or "") for name in (self.columns.wind, self.columns.pressure)]
+        return "jtwc" if self.agency == "usa" or {"usawind", "usapres"} & set(columns) else "wmo"
+
+    @field_validator("agency")
+    @classmethod
+    def _agency_is_known(cls, name: str | None) -> str | None:
+        agency = name and AGENCY_ALIASES.get(plain(name), plain(name))
+        if name is not None and agency not in AGENCIES:
+            raise ValueError(f"{name!r} is not an agency of IBTrACS: use {', '.join(AGENCIES)}")
+        return agency
+
+    @field_validator("time_zone")
+    @classmethod
+    def _zone_is_known(cls, name: str | None) -> str | None:
+        if name is not None and not is_zone(name):
+            raise ValueError(f"{name!r} is unknown or ambiguous: write it like UTC, UTC+9 or Asia/Tokyo")
+        return name
 
     @field_validator("calendar")
     @classmethod
@@ -106,8 +141,10 @@ class Reading(Section):
 
 
 class Tracks(Section):
-    source: Literal["auto", "files", "era5", "ibtracs", "simulated"] = "auto"
+    source: Literal["auto", "files", "era5", "cesm_past", "cesm_future", "ibtracs", "simulated"] = "auto"
     files: list[str] = Field(default_factory=list)
+    # Files that look like an ensemble are parts of one record.
+    one_record: bool = False
 
 
 class Variable(Section):
@@ -127,7 +164,7 @@ class Variable(Section):
 
     @field_validator("units")
     @classmethod
-    def _units_suit_the_variable(cls, text: str | None, field: Any) -> str | None:
+    def _units_suit_the_variable(cls, text: str | None, field: ValidationInfo) -> str | None:
         name = field.data.get("name")
         return _unit_of(name, text) if text is not None and name in UNITS else text
 

@@ -8,8 +8,9 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import IO
 
+from stormtail.core.code_pages import guess_code_page
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
 from stormtail.core.logs import log
@@ -19,9 +20,10 @@ MAX_WHOLE_TEXT = 2**28
 BLOCK_BYTES = 2**21
 _MAX_LINE = 2**24
 
-_OPENERS: dict[bytes, Callable[..., Any]] = {
+Opener = Callable[[PathLike, str], IO[bytes]]
+_OPENERS: dict[bytes, Callable] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh9": bz2.open,
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
 }
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
@@ -33,9 +35,10 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _NOT_TEXT = {
-    b"PK\x03\x04": "is a zip archive or an Excel workbook. Unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "is an Excel workbook. Save the sheet as CSV",
-    b"PAR1": "is a Parquet file. Save it as CSV",
+    b"PK\x03\x04": "is a zip archive or an Excel workbook, not text. Unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "is an old (.xls) or a locked Excel workbook. Save it as .xlsx without a password",
+    b"PAR1": "is a Parquet file, not text. Unpack it if it is compressed, or save it as CSV",
+    b"GRIB": "is a GRIB file of gridded fields. Track the storms in it first",
     b"%PDF": "is a PDF document, not data. Check the path",
     b"version https://git-lfs": "is a Git LFS pointer, not the data. Fetch it with `git lfs pull`",
 }
@@ -44,7 +47,7 @@ _WEB_PAGE = re.compile(
 )
 
 
-def _opener(path: PathLike) -> Callable[..., Any]:
+def _opener(path: PathLike) -> Opener:
     with Path(path).open("rb") as file:
         start = file.read(8)
     return next((opener for magic, opener in _OPENERS.items() if start.startswith(magic)), open)
@@ -101,19 +104,24 @@ def _decode(path: PathLike, encoding: str | None, quiet: bool) -> Iterator[str]:
             if named:
                 raise InputError(f"{path}, line {line}: not valid {named}. Set the right encoding.") from None
             # Digits and separators are the same in every code page, so only names can come out wrong.
-            decoder = codecs.getincrementaldecoder("cp1252")(errors="replace")
+            page = guess_code_page(piece)
+            decoder = codecs.getincrementaldecoder(page)(errors="replace")
             text = decoder.decode(piece)
             if not quiet and "\0" not in text:
                 log.warning(
-                    f"{path}, line {line}: not UTF-8, so read as Windows-1252. "
-                    "If names look wrong, save the file as UTF-8 or set its encoding."
+                    f"{path}, line {line}: not UTF-8, so read as {page}. "
+                    "If names look wrong, save the file as UTF-8."
                 )
         if "\0" in text:
-            raise InputError(f"{path} is binary or damaged: it has zero bytes where text was expected.")
+            raise InputError(
+                f"{path} is binary or damaged: it has zero bytes where text was expected. If it is in a "
+                "format of its own, save it as CSV."
+            )
         line += text.count("\n")
         yield text
     if decoder is not None and decoder.getstate()[0]:
-        raise InputError(f"{path} is cut off inside a character, or not {named or 'UTF-8'}. Save it again.")
+        problem = "is cut off inside a character" if named else "does not end in UTF-8"
+        raise InputError(f"{path} {problem}. Copy it again, or save it as UTF-8.")
 
 
 def _whole_lines(path: PathLike, pieces: Iterator[str]) -> Iterator[str]:
@@ -122,7 +130,7 @@ def _whole_lines(path: PathLike, pieces: Iterator[str]) -> Iterator[str]:
     for piece in pieces:
         text = rest + piece
         # A final carriage return waits for the line feed that may follow it.
-        end = max(text.rfind("\n"), text.rstrip("\r").rfind("\r")) + 1
+        end = max(text.rfind("\n"), text.rstrip("\r").rfind("\r") if "\r" in text else -1) + 1
         rest = text[end:]
         if len(rest) > _MAX_LINE:
             raise InputError(f"{path} has a line of over {_MAX_LINE:,} characters, so it is not a table.")
@@ -145,7 +153,10 @@ def read_blocks(
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         if empty and _WEB_PAGE.match(text):
-            raise InputError(f"{path} is an HTML page or a server's error, not data. Download it again.")
+            raise InputError(
+                f"{path} is an HTML page, XML or a server's error, not a table. Download it again, or save "
+                "its data as CSV."
+            )
         empty = empty and not text.strip()
         yield line, text
         line += text.count("\n")

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from stormtail.config.names import canonical_calendar as canonical
 from stormtail.core.errors import InputError
+from stormtail.inputs.reading.bad_rows import RowError
 from stormtail.inputs.reading.dates import Stamps, settle_order, split_times
 
 DAY = 86400
@@ -73,16 +74,18 @@ def to_seconds(
     clock = h * 3600 + mi * 60 + s
     possible = (y >= 0) & (y <= MAX_YEAR) & (m >= 1) & (m <= 12) & (d >= 1) & (d <= 31)
     possible &= (h >= 0) & (mi >= 0) & (mi < 60) & (s >= 0) & (s <= 60) & (clock <= DAY)
-    valid = possible & (d <= days_in_month(y, np.clip(m, 1, 12), calendar))
+    valid, late = np.array(possible), possible & (d > 28)
+    valid[late] = d[late] <= days_in_month(y[late], m[late], calendar)
     if not valid.all():
         first = int(np.argmin(valid))
         shown = "{:04d}-{:02d}-{:02d} {:02d}:{:02d}".format(*(field.flat[first] for field in fields))
         place = f"{where(first)}: " if where else ""
-        cure = "If the data are from a model, set its calendar (360_day, noleap)."
-        raise InputError(
-            f"{place}{shown} does not exist in the {calendar} calendar. "
-            + (cure if possible.flat[first] else "Check the order of year, month, day and hour.")
-        )
+        problem = f"{place}{shown} does not exist in the {calendar} calendar."
+        # Leaving out a date of another calendar would hide that all the others are misplaced.
+        possible &= d <= np.maximum(days_in_month(y, np.clip(m, 1, 12)), 30)
+        if possible.flat[first]:
+            raise InputError(f"{problem} If the data are from a model, set its calendar (360_day, noleap).")
+        raise RowError(f"{problem} Check the order of year, month, day and hour.", ~possible)
     return (_days_before(y, m, calendar) + d - 1) * DAY + clock
 
 
@@ -129,6 +132,10 @@ def decode_times(numbers: NDArray[np.float64], units: str, calendar: str, where:
             "Set reading.time_units."
         )
     origin = match[2].zfill(4) + match[3]
+    try:
+        parse_times(origin, "julian" if canonical(calendar) == "standard" else calendar)
+    except InputError as error:
+        raise InputError(f"{where(0)}: in the time units, {error} Set reading.time_units.") from None
     if calendar.strip().lower() in ("standard", "gregorian") and int(match[2]) < 1583:
         # CF's standard calendar is Julian before October 1582, and its day 1 is two days earlier.
         start = parse_times(origin, "julian", where=where) - 2 * DAY
@@ -140,5 +147,5 @@ def decode_times(numbers: NDArray[np.float64], units: str, calendar: str, where:
     valid = (start + offsets >= -366 * DAY) & (start + offsets < MAX_YEAR * 360 * DAY)
     if not valid.all():
         first = int(np.argmin(valid))
-        raise InputError(f"{where(first)}: {numbers[first]:g} {units} is not a time. Correct the file.")
+        raise RowError(f"{where(first)}: {numbers[first]:g} {units} is not a time. Correct the file.", ~valid)
     return start + offsets.astype(np.int64)

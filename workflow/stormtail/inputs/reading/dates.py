@@ -2,19 +2,23 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from stormtail.config.zones import zone_minutes
 from stormtail.core.errors import InputError
+from stormtail.inputs.reading.bad_rows import RowError
 
 Stamps = NDArray[np.void]
-# `zone` is minutes east of UTC. `unordered` marks 01/02/1979, whose first number is held as the day.
+# `zone` is minutes east of UTC, and `zoned` marks a time that states it.
+# `unordered` marks 01/02/1979, whose first number is held as the day.
 STAMP = np.dtype(
     [("year", "i4")]
     + [(name, "i1") for name in ("month", "day", "hour", "minute", "second")]
-    + [("zone", "i2"), ("unordered", "?")]
+    + [("zone", "i2"), ("zoned", "?"), ("unordered", "?")]
 )
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -32,11 +36,12 @@ _CLOCKS = [
     r"(?:t|[-_:]|,? +)(?P<hour>00?)(?:[:.h](?P<minute>00?)(?:[:.](?P<second>00?)(?:[.,]0+)?)?|h)?",
     r"(?:t|[-_]| +)?(?P<hour>00)(?:(?P<minute>00)(?P<second>00)?)?",
 ]
-_END = r"(?: ?(?P<half>[ap])\.?m\.?)? ?(?:z|utc|gmt)?(?:(?P<sign>[-+])(?P<zh>00?):?(?P<zm>00)?)?"
+_END = r"(?: ?(?P<half>[ap])\.?m\.?)? ?(?P<zone>[a-z]{1,4})?(?:(?P<sign>[-+])(?P<zh>00?):?(?P<zm>00)?)?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 _LONGEST = 60
 
 
+@lru_cache(maxsize=256)
 def _match(shape: str) -> re.Match[str] | None:
     """Match a text whose digits are all made 0."""
     for date in _DATES:
@@ -50,14 +55,23 @@ def _month_number(name: str) -> int:
     return next((n for n, month in enumerate(_MONTHS.split(), 1) if month.startswith(name)), 0)
 
 
-def _stamps_of_shape(digits: NDArray[np.int64], match: re.Match[str]) -> Stamps:
+def _is_known(match: re.Match[str]) -> bool:
+    found = match.groupdict()
+    zone = zone_minutes(found.get("zone") or "utc")
+    return bool(_month_number(found.get("name", ""))) and zone is not None and not (zone and found["sign"])
+
+
+def _stamps_of_shape(letters: NDArray[np.uint32], match: re.Match[str]) -> Stamps:
     found = match.groupdict()
 
     def number(group: str) -> NDArray[np.int64]:
         start, end = match.span(group) if found.get(group) else (0, 0)
-        return digits[:, start:end] @ 10 ** np.arange(end - start)[::-1]
+        total = np.zeros(len(letters), np.int64)
+        for position in range(start, end):
+            total = 10 * total + letters[:, position] - ord("0")
+        return total
 
-    stamps = np.zeros(len(digits), STAMP)
+    stamps = np.zeros(len(letters), STAMP)
     for field in ("year", "month", "day", "hour", "minute", "second"):
         stamps[field] = number(field)
     if found.get("name"):
@@ -65,6 +79,8 @@ def _stamps_of_shape(digits: NDArray[np.int64], match: re.Match[str]) -> Stamps:
     if found.get("half"):
         stamps["hour"] = stamps["hour"] % 12 + 12 * (found["half"] == "p")
     stamps["zone"] = (number("zh") * 60 + number("zm")) * (-1 if found.get("sign") == "-" else 1)
+    stamps["zone"] += zone_minutes(found.get("zone") or "utc") or 0
+    stamps["zoned"] = bool(found.get("zone") or found.get("sign"))
     stamps["unordered"] = bool(found.get("unordered"))
     return stamps
 
@@ -79,6 +95,8 @@ def _unreadable(text: str) -> str:
             f"{text!r} is a number, not a date. For tracks, set reading.time_units, such as "
             "'hours since 1979-01-01' (a spreadsheet counts 'days since 1899-12-30')."
         )
+    if (zone := re.search(r"\d ?([A-Z]{2,4})$", text)) and zone_minutes(zone[1]) is None:
+        return f"the time zone of {text!r} is unknown or ambiguous. Write times as 1979-01-31 18:00-05:00."
     return f"{text!r} is not a date. Write dates as 1979-01-31 18:00."
 
 
@@ -91,18 +109,23 @@ def split_times(texts: NDArray[np.object_] | pd.Series, where: Callable[[int], s
     width = max(1, int(np.strings.str_len(words).max()))
     letters = words.astype(f"U{width}").view(np.uint32).reshape(-1, width)
     is_digit = (letters >= ord("0")) & (letters <= ord("9"))
-    shape_of, shapes = pd.factorize(
-        np.where(is_digit, np.uint32(ord("0")), letters).view(f"U{width}").ravel()
-    )
+    zeroed = np.where(is_digit, np.uint32(ord("0")), letters)
+    shapes = zeroed.view(f"U{width}").ravel()
+    if (zeroed == zeroed[0]).all():
+        shape_of, shapes = np.zeros(len(words), np.intp), shapes[:1]
+    else:
+        shape_of, shapes = pd.factorize(shapes)
+    matches = [_match(re.sub(r"\s", " ", shape.lower())) for shape in shapes]
+    unknown = np.array([not (match and _is_known(match)) for match in matches])
+    if unknown.any():
+        wrong = unknown[shape_of][codes]
+        row = int(np.argmax(wrong))
+        raise RowError((f"{where(row)}: " if where else "") + _unreadable(str(words[codes[row]])), wrong)
     stamps = np.zeros(len(words), STAMP)
-    for number, shape in enumerate(shapes):
-        rows = np.flatnonzero(shape_of == number)
-        match = _match(re.sub(r"\s", " ", shape.lower()))
-        if not match or not _month_number(match.groupdict().get("name", "")):
-            place = f"{where(int(np.argmax(codes == rows[0])))}: " if where else ""
-            raise InputError(place + _unreadable(str(words[rows[0]])))
-        stamps[rows] = _stamps_of_shape(letters[rows].astype(np.int64) - ord("0"), match)
-    return stamps[codes]
+    for number, match in enumerate(filter(None, matches)):
+        rows = shape_of == number if len(matches) > 1 else slice(None)
+        stamps[rows] = _stamps_of_shape(letters[rows], match)
+    return stamps.take(codes)
 
 
 def settle_order(stamps: Stamps, order: str | None, where: Callable[[int], str] | None = None) -> str | None:

@@ -3,14 +3,15 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from stormtail.config.names import split_unit
+from stormtail.config.names import canonical_unit, split_unit
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
-from stormtail.core.text import read_head
+from stormtail.core.text import read_blocks, read_head
 from stormtail.inputs.reading.numbers import BLANKS, detect_decimal, is_number
+from stormtail.inputs.reading.workbooks import Sheet, is_workbook, read_sheet
 
 SPACES = " "
 # A spreadsheet's #N/A or #REF! begins a row of data.
@@ -18,6 +19,7 @@ is_comment = re.compile(r'\s*(?:"?#(?!N/A|[A-Z/0]+[!?])|%|//)').match
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _DATE_OR_PLACE = re.compile(r"\d+[-/.]\w+[-/.]\d+.*|\d+:\d\d.*|[\d.,]+°? ?[NSEW]")
 _UNIT = re.compile(r"[(\[].*[)\]]|h?pa|mb(ar)?|kts?|knots|m/s|m s-1|deg.*|°.?|utc|yyyy.*|.* since .*", re.I)
+_LATITUDE = re.compile(r"(?:^|[\W_])lat(?:itude)?(?:$|[\W_])", re.I)
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,15 @@ class Layout:
     first_line: int
     # The header and units rows, which come again where files were joined.
     heading: list[str]
+    # A workbook's sheet, as text.
+    sheet: Sheet | None = None
+
+    @property
+    def row_name(self) -> str:
+        return "row" if self.sheet else "line"
+
+    def text_blocks(self) -> Iterator[tuple[int, str]]:
+        return iter(self.sheet.blocks) if self.sheet else read_blocks(self.path, self.encoding)
 
 
 def split_cells(line: str, separator: str) -> list[str]:
@@ -55,18 +66,18 @@ def _is_data(cells: list[str]) -> bool:
 
 
 def _separator(lines: list[str]) -> str:
-    """The separator that cuts the lines evenly. Decimal commas do that too, so commas come late."""
-    for separator in _SEPARATORS[:-1]:
-        rows = [split_cells(line, separator) for line in lines]
-        if sum(len(row) > 1 for row in rows) < 0.5 * len(rows):
-            continue
-        # In `1 10,5 60,2` the commas are decimal marks, and the spaces separate. Not so in `1, 10, 60`.
-        spaced = [split_cells(line, SPACES) for line in lines[-3:]]
-        decimal = all(len(row) > 2 and all(_is_value(c) and c[-1] != "," for c in row) for row in spaced)
-        if separator == "," and decimal:
-            continue
-        return separator
-    return SPACES
+    """Of the marks that most lines have, the one that sets most values apart: others may be in remarks."""
+    rows = {mark: [split_cells(line, mark) for line in lines] for mark in _SEPARATORS}
+    marks = [mark for mark in _SEPARATORS[:-1] if 2 * sum(len(row) > 1 for row in rows[mark]) >= len(lines)]
+    # In `1 10,5 60,2` the commas are decimal marks, and the spaces separate. Not so in `1, 10, 60`.
+    if all(len(row) > 2 and all(_is_value(c) and c[-1] != "," for c in row) for row in rows[SPACES][-3:]):
+        marks = [mark for mark in marks if mark != ","]
+
+    def values(mark: str) -> int:
+        return sum(_is_value(cell) for row in rows[mark][-10:] for cell in row[:30])
+
+    best = max(marks, key=values) if marks else SPACES
+    return SPACES if values(SPACES) > 2 * values(best) and not all(map(_is_data, rows[best][-3:])) else best
 
 
 def _unique(names: Sequence[str]) -> list[str]:
@@ -89,15 +100,27 @@ def _heading(above: dict[int, list[str]], width: int) -> list[int]:
     wide = [
         n for n in above if 2 * filled[n] > width or (_used(above[n]) == width <= filled[n] + 1 and filled[n])
     ]
+    # A row that names the latitude is a header, whatever else it holds.
+    placed = [n for n in wide if any(_LATITUDE.search(c) and not _UNIT.fullmatch(c) for c in above[n])]
     under: list[int] = []
     for n in reversed(above):
         units = sum(bool(_UNIT.fullmatch(cell)) for cell in above[n])
         fullest = max((filled[other] for other in wide if other < n), default=0)
-        if fullest and (not filled[n] or (units and (2 * units >= filled[n] or filled[n] < fullest))):
+        stated = filled[n] - sum(cell.lower() in ("n/a", "na", "none") for cell in above[n])
+        is_units = units and (2 * units >= stated or filled[n] < fullest or any(m < n for m in placed))
+        if fullest and n not in placed and (not filled[n] or is_units):
             under.insert(0, n)
         elif n in wide:
             return [n, *under]
     return []
+
+
+def unit_of(name: str, under: str = "") -> str:
+    """From `wind (kt)`, from the units row, or from a name that is only a unit. `Wind(WMO)` has none."""
+    beside = split_unit(name)[1]
+    if under and not canonical_unit(beside) and (canonical_unit(under) or not beside):
+        return under
+    return beside or canonical_unit(name) or ""
 
 
 def detect_layout(
@@ -107,8 +130,11 @@ def detect_layout(
     separator: str | None = None,
     decimal: str | None = None,
     names: Sequence[str] | None = None,
+    sheet_name: str | None = None,
 ) -> Layout:
-    head = {n: line for n, line in enumerate(read_head(path, encoding), 1) if line.strip(' \t,;|"')}
+    sheet = read_sheet(path, sheet_name) if is_workbook(path) else None
+    lines, separator = (sheet.head, "\t") if sheet else (read_head(path, encoding), separator)
+    head = {n: line for n, line in enumerate(lines, 1) if line.strip(' \t,;|"')}
     if declared := re.fullmatch(r'"?sep=(.)"?[,;]*', head.get(1, ""), re.I):  # Excel's hint
         separator = separator or declared[1]
         del head[1]
@@ -117,7 +143,10 @@ def detect_layout(
     rows = {n: split_cells(body[n], separator) for n in list(body)[:200]}
     data = {n: row for n, row in rows.items() if _is_data(row)}
     if not data:
-        raise InputError(f"{path} has no rows of data: it is empty, cut off, or not a table. Check the file.")
+        raise InputError(
+            f"{path} has no rows of data: it holds only a heading, or is neither a table nor in another "
+            "format that is known. Check the file, or save its data as CSV."
+        )
     width = Counter(map(_used, data.values())).most_common(1)[0][0]
     first = next(n for n, row in data.items() if 2 * _used(row) > width and (_used(row) > 1 or width == 1))
     heading = _heading({n: row for n, row in rows.items() if n < first}, width)
@@ -146,8 +175,9 @@ def detect_layout(
         separator=separator,
         decimal=decimal or detect_decimal(sample, f"{path}, line {min(data)}"),
         names=columns,
-        units={name: unit for name in columns if (unit := split_unit(name)[1] or unit_row.get(name))},
+        units={name: unit for name in columns if (unit := unit_of(name, unit_row.get(name, "")))},
         has_header=bool(header),
         first_line=first,
         heading=[body[n] for n in heading],
+        sheet=sheet,
     )

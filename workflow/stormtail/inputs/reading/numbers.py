@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from stormtail.core.errors import InputError
+from stormtail.inputs.reading.bad_rows import RowError
 
 BLANKS = frozenset(
     ["", "na", "nan", "-nan", "n/a", "#n/a", "<na>", "null", "none", "missing", "-", "--", "."]
@@ -77,11 +78,12 @@ def parse_numbers(
     )
     others = np.abs(values[~doubtful & (np.abs(values) > 0)])
     small = len(others) > 0 and np.median(others) < 100
-    for code, value in enumerate(parsed):
-        if value is None or (small and doubtful[code]):
-            word = words[code].strip()
-            cure = "Correct it, or leave it blank if it is missing."
-            if is_number(word):
-                cure = f"The decimal mark is taken to be {decimal!r}: use one throughout, or set decimal."
-            raise InputError(f"{where(int(np.argmax(codes == code)))}: {word!r} is not a number. {cure}")
+    wrong = (np.array([value is None for value in parsed], bool) | (small & doubtful))[codes]
+    if wrong.any():
+        row = int(np.argmax(wrong))
+        word = words[codes[row]].strip()
+        cure = "Correct it, or leave it blank if it is missing."
+        if is_number(word):
+            cure = f"The decimal mark is taken to be {decimal!r}: use one throughout, or set decimal."
+        raise RowError(f"{where(row)}: {word[:80]!r} is not a number. {cure}", wrong)
     return values[codes]

@@ -13,9 +13,11 @@ from numpy.typing import NDArray
 from stormtail.config.names import plain, split_unit
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
-from stormtail.core.text import read_blocks
+from stormtail.inputs.reading.bad_rows import BadRows
 from stormtail.inputs.reading.layout import SPACES, Layout, detect_layout, is_comment, split_cells
 from stormtail.inputs.reading.numbers import parse_numbers
+from stormtail.inputs.reading.parquet import Parquet, is_parquet
+from stormtail.inputs.reading.regular import regular_cells
 
 
 def find_column(name: str, columns: Sequence[str]) -> str | None:
@@ -59,6 +61,11 @@ class Table:
         if cells.dtype.kind == "f":
             return cells.map("{:.15g}".format).replace("nan", "").astype(str)
         return cells.astype(str).fillna("").str.strip()
+
+    def distinct(self, column: str) -> tuple[NDArray[np.intp], list[str]]:
+        """Each row's position in a list of texts: far quicker than `texts` where values repeat."""
+        codes, values = pd.factorize(self.cells[column], use_na_sentinel=False)
+        return codes, replace(self, cells=pd.DataFrame({column: values})).texts(column).tolist()
 
     def numbers(self, column: str, hemispheres: str = "") -> NDArray[np.float64]:
         """Blanks and NA become NaN; other text is refused with its line."""
@@ -107,12 +114,14 @@ def _records(text: str, first: int, layout: Layout) -> tuple[list[int], list[str
             if line.count('"') % 2:
                 is_open = not is_open and bool(opening.search(line))
         if is_open:
-            raise InputError(f"{layout.path}, line {joined[-1][0]}: a quote is never closed. Is it cut off?")
+            raise InputError(f"{layout.path}, line {joined[-1][0]}: a quote is never closed. Close it.")
         kept = joined
     return [number for number, _ in kept], [line for _, line in kept]
 
 
-def _check_widths(numbers: list[int], lines: list[str], quoted: bool, layout: Layout) -> None:
+def _of_right_width(
+    numbers: list[int], lines: list[str], quoted: bool, layout: Layout, bad: BadRows
+) -> tuple[list[int], list[str]]:
     """A row with a cell too few or too many would put values in the wrong columns."""
     separator, width = layout.separator, len(layout.names)
     if quoted:
@@ -121,50 +130,75 @@ def _check_widths(numbers: list[int], lines: list[str], quoted: bool, layout: La
         counts = [len(line.split()) for line in lines]
     else:
         counts = [line.count(separator) + 1 for line in lines]
+    wrong = set()
     for row in np.flatnonzero(np.array(counts) != width):
         if counts[row] < width or any(split_cells(lines[row], separator)[width:]):
-            cause = "The file is cut off, or a cell is lost" if counts[row] < width else "Check the separator"
-            raise InputError(
-                f"{layout.path}, line {numbers[row]}: {counts[row]} cells for {width} columns "
-                f"({', '.join(layout.names[:12])}) in {lines[row][:80]!r}. {cause}: correct the line."
+            wrong.add(row)
+            cause = (
+                "A cell is lost" if counts[row] < width else "A cell has no column, or holds the separator"
             )
+            bad.add(
+                [numbers[row]],
+                f"{layout.path}, {layout.row_name} {numbers[row]}: {counts[row]} cells for {width} columns "
+                f"({', '.join(layout.names[:12])}) in {lines[row][:80]!r}. {cause}: correct it.",
+            )
+    if not wrong:
+        return numbers, lines
+    kept = [row for row in range(len(lines)) if row not in wrong]
+    return [numbers[row] for row in kept], [lines[row] for row in kept]
+
+
+def _irregular_cells(
+    text: str, first: int, layout: Layout, wanted: dict[int, str], numeric: Collection[str], bad: BadRows
+) -> pd.DataFrame | None:
+    numbers, lines = _of_right_width(*_records(text, first, layout), '"' in text, layout, bad)
+    if not text.endswith("\n"):
+        bad.open_line = first + text.count("\n")
+    if not lines:
+        return None
+    fast = {n for n, name in wanted.items() if name in numeric and layout.decimal == "."}
+    try:
+        cells = pd.read_csv(
+            io.StringIO("\n".join(lines)),
+            sep=r"\s+" if layout.separator == SPACES else layout.separator,
+            header=None,
+            usecols=list(wanted),
+            dtype={n: str for n in wanted if n not in fast},
+            keep_default_na=False,
+            na_values={n: ["", "NA", "NaN", "nan"] for n in fast},
+            skipinitialspace=True,
+            low_memory=False,
+        )
+        cells.index = pd.Index(numbers)
+    except (ValueError, csv.Error) as error:
+        raise InputError(
+            f"{layout.path}, from line {numbers[0]}: not a regular table ({error}). Check its quotes."
+        ) from None
+    if numbers[-1] == bad.open_line:
+        check_last_line(lines, layout.separator, f"{layout.path}, line {numbers[-1]}")
+    return cells.rename(columns=wanted)
 
 
 def table_blocks(
-    layout: Layout, columns: Collection[str] | None = None, numeric: Collection[str] = ()
+    layout: Layout,
+    columns: Collection[str] | None = None,
+    numeric: Collection[str] = (),
+    bad_rows: BadRows | None = None,
 ) -> Iterator[Table]:
-    """Stream a table. Cells are text, except in `numeric` columns that hold nothing but plain numbers."""
+    """Stream a table. Cells are text, except in `numeric` columns that hold nothing but plain numbers.
+
+    Rows of the wrong width go to `bad_rows`, and without it are refused.
+    """
     wanted = {n: name for n, name in enumerate(layout.names) if columns is None or name in columns}
-    fast = {n for n, name in wanted.items() if name in numeric and layout.decimal == "."}
-    for first, text in read_blocks(layout.path, layout.encoding):
-        numbers, lines = _records(text, first, layout)
-        if not lines:
-            continue
-        try:
-            _check_widths(numbers, lines, '"' in text, layout)
-            cells = pd.read_csv(
-                io.StringIO("\n".join(lines)),
-                sep=r"\s+" if layout.separator == SPACES else layout.separator,
-                header=None,
-                usecols=list(wanted),
-                dtype={n: str for n in wanted if n not in fast},
-                keep_default_na=False,
-                na_values={n: ["", "NA", "NaN", "nan"] for n in fast},
-                skipinitialspace=True,
-                low_memory=False,
-            )
-            cells.index = pd.Index(numbers)
-        except InputError:
-            raise
-        except (ValueError, csv.Error) as error:
-            raise InputError(
-                f"{layout.path}, from line {numbers[0]}: not a regular table ({error})."
-            ) from None
-        if not text.endswith("\n"):
-            check_last_line(lines, layout.separator, f"{layout.path}, line {numbers[-1]}")
-        yield Table(
-            layout.path, cells.rename(columns=wanted), layout.decimal, layout.units, layout.has_header
-        )
+    bad = bad_rows or BadRows()
+    for first, text in layout.text_blocks():
+        cells = regular_cells(text, first, layout, wanted, numeric)
+        if cells is None:
+            cells = _irregular_cells(text, first, layout, wanted, numeric, bad)
+        if bad.problems and bad_rows is None:
+            raise bad.refusal()
+        if cells is not None:
+            yield Table(layout.path, cells, layout.decimal, layout.units, layout.has_header, layout.row_name)
 
 
 def read_table(
@@ -175,7 +209,15 @@ def read_table(
     decimal: str | None = None,
     names: Sequence[str] | None = None,
 ) -> Table:
-    """A whole small table, as text. What is not given is detected; `names` replaces any header."""
+    """A whole small table, also in a workbook or Parquet. What is not given is detected.
+
+    `names` replaces the header of a table that need not have one.
+    """
+    if is_parquet(path):
+        file = Parquet(path)
+        return Table(path, pd.concat(file.batches(file.names)), row_name="row")
     layout = detect_layout(path, encoding=encoding, separator=separator, decimal=decimal, names=names)
     blocks = list(table_blocks(layout))
+    if not blocks:
+        raise InputError(f"{path} has no rows of data. Check the file.")
     return replace(blocks[0], cells=pd.concat([block.cells for block in blocks]))

@@ -12,12 +12,15 @@ from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
 from stormtail.core.logs import log
 from stormtail.inputs.reading.calendars import format_times
-from stormtail.inputs.tracks import tidy
-from stormtail.inputs.tracks.collect import Points, collect
-from stormtail.inputs.tracks.columns import Selection, has_usual_name, select_columns
+from stormtail.inputs.tracks import continuity, tidy
+from stormtail.inputs.tracks.agencies import count_periods, mixed_periods
+from stormtail.inputs.tracks.collect import collect
+from stormtail.inputs.tracks.columns import Selection, missing_column, select_columns
 from stormtail.inputs.tracks.formats.registry import FORMATS, detect_format
-from stormtail.inputs.tracks.quantities import Floats, convert, other_variable, to_standard
-from stormtail.inputs.tracks.source import TRACK, Findings, Source
+from stormtail.inputs.tracks.points import Points
+from stormtail.inputs.tracks.skipping import drop_bad_rows, report_bad_rows
+from stormtail.inputs.tracks.source import FILE, TRACK, Findings, Source
+from stormtail.inputs.tracks.values import standardise
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class TrackFile:
     """`points` has a row for each point with a value, sorted by track and time.
 
     Its columns are track_id, time (seconds of `calendar`), lon (-180 to 180), lat and value (the analysed
-    variable, in its units), then pressure (hPa) and wind (m/s) and member (text) where the file has them.
+    variable, in its units), then pressure (hPa), wind (m/s) and member (text) where the file has them.
     """
 
     points: pd.DataFrame
@@ -33,95 +36,100 @@ class TrackFile:
     report: dict[str, Any]
 
 
-def _first_available(candidates: dict[str, Floats], points: Points, findings: Findings) -> Floats:
-    """Each track takes all its values from one column, so that agencies are not mixed within a storm."""
-    (first, values), *others = candidates.items()
-    track = points.arrays["track"]
-    for column, other in others:
-        lacking = ~np.isin(track, track[~np.isnan(values)]) & ~np.isnan(other)
-        if lacking.any():
-            findings.notes.append(
-                f"{len(np.unique(track[lacking])):,} tracks have no {first}, and take {column}"
-            )
-            values = np.where(lacking, other, values)
-    return values
-
-
-def _standardise(
-    points: Points,
-    source: Source,
-    selection: Selection,
-    reading: Reading,
-    variable: Variable,
-    findings: Findings,
-) -> None:
-    """Replace the columns as read by value, pressure and wind."""
-    arrays = points.arrays
-    raw = {key.removeprefix("column:"): arrays.pop(key) for key in list(arrays) if key.startswith("column:")}
-
-    def where(row: int) -> str:
-        return f"{source.path}, {points.row_name} {arrays['line'][row]}"
-
-    for name, columns in selection.quantities.items():
-        analysed = name == variable.name
-        if name not in UNITS:
-            column, is_pressure = columns[0], has_usual_name(columns[0], "pressure")
-            arrays["value"] = other_variable(
-                raw[column], column, variable.shown_units, is_pressure, source, reading, findings
-            )
-            continue
-        try:
-            candidates = {
-                column: to_standard(raw[column], name, column, source, reading, findings, where, analysed)
-                for column in columns
-            }
-        except InputError as error:
-            if analysed:
-                raise
-            findings.warnings.append(f"{name} is left out: {error}")
-            continue
-        values = _first_available(candidates, points, findings)
-        if analysed:
-            arrays["value"] = convert(values, name, next(iter(UNITS[name])), variable.shown_units)
-        if not np.isnan(values).all():
-            arrays[name] = values
-
-
-def _drop_missing(points: Points, path: PathLike, columns: list[str], findings: Findings) -> None:
+def _drop_missing(points: Points, columns: list[str], findings: Findings) -> None:
     missing = np.isnan(points.arrays["value"])
     if missing.all():
-        raise InputError(f"{path}: every value of {' and '.join(columns)} is missing. Check reading.columns.")
+        raise InputError(
+            f"{points.path}: every value of {' and '.join(columns)} is missing. Check reading.columns."
+        )
     findings.drop(f"no value of {' or '.join(columns)} (blank or a fill value)", missing.sum())
     points.keep(~missing)
 
 
-def read_tracks(
-    path: PathLike, reading: Reading | None = None, variable: Variable | None = None
-) -> TrackFile:
-    reading, variable, findings = reading or Reading(), variable or Variable(), Findings()
-    name = detect_format(path, reading)
-    with FORMATS[name].open_source(path, reading) as source:
-        selection = select_columns(source, reading, variable)
-        points = collect(source, selection, reading, findings)
-    _standardise(points, source, selection, reading, variable, findings)
-    tidy.separate_members(points)
-    tracks_read = len(np.unique(points.arrays["track"]))
-    tidy.sort_points(points)
-    ids_are_trusted = selection.track_id == [TRACK] or source.global_ids
-    if not ids_are_trusted:
-        tidy.split_at_gaps(points, reading.max_gap_days, findings)
-        tracks_read = len(points.labels)
-    _drop_missing(points, path, selection.quantities[variable.name], findings)
-    tidy.drop_repeats(points, path, not ids_are_trusted, findings)
-    tidy.separate_labels(points, findings)
+def _check_without_ids(points: Points, source: Source, selection: Selection, findings: Findings) -> None:
+    """Without IDs, the points must show whether they are one storm or each a storm."""
+    share = continuity.share_of_steps(points)
+    if not selection.id_is_missing:
+        if share > 0.8:
+            findings.warnings.append(
+                "each row is read as a storm, but the rows follow each other like the points of a track. If "
+                "they are, set reading.columns.track_id to the column that names the storm, or to `file`."
+            )
+    elif share < 1:
+        by_row = " If each row is a storm of its own, set it to `row`." if share < 0.5 else ""
+        raise missing_column(source, "track_id", f" If the file is one storm, set it to `file`.{by_row}")
+    else:
+        findings.notes.append("the file has no IDs and its points make one track, so it is one storm")
 
-    arrays = points.arrays
-    tracks, count = len(tidy.run_starts(arrays["track"])), len(arrays["track"])
-    if tracks == count > 20 and selection.track_id and not ids_are_trusted:
+
+def _make_tracks(
+    points: Points, source: Source, selection: Selection, reading: Reading, findings: Findings
+) -> int:
+    """Sort the points into storms, and return how many there are before points without a value go."""
+    if selection.id_is_missing or not selection.track_id:
+        _check_without_ids(points, source, selection, findings)
+    tidy.separate_members(points)
+    tidy.sort_points(points)
+    marked = selection.track_id == [TRACK] or (selection.track_id == [FILE] and source.storm is not None)
+    trusted = marked or source.global_ids
+    if trusted:
+        continuity.warn_of_jumps(points, reading, findings)
+    else:
+        tidy.split_at_gaps(points, reading.max_gap_days, findings)
+        continuity.split_at_jumps(points, source, reading, findings)
+        drop_bad_rows(points, source, reading, findings)
+    tracks_read = len(tidy.run_starts(points.arrays["track"]))
+    _drop_missing(points, next(iter(selection.quantities.values())), findings)
+    tidy.drop_repeats(points, findings)
+    if not trusted:
+        continuity.check_shared_times(points, findings)
+    tidy.separate_labels(points, findings)
+    if (
+        not trusted
+        and selection.track_id
+        and len(tidy.run_starts(points.arrays["track"])) == len(points) > 20
+    ):
         findings.warnings.append(
             f"every track has one point. Check that {selection.track_id[0]} names the storm."
         )
-    start, end = format_times([arrays["time"].min(), arrays["time"].max()], points.calendar).tolist()
+    return tracks_read
+
+
+def _note_wind_periods(points: Points, findings: Findings) -> None:
+    minutes = points.arrays.pop("minutes", None)
+    if minutes is not None and minutes.any():
+        peaks = pd.Series(points.arrays["value"]).groupby(points.arrays["track"]).idxmax()
+        findings.wind_periods = count_periods(minutes[peaks])
+        findings.warnings += mixed_periods(findings.wind_periods)
+
+
+def _table(points: Points, variable: Variable) -> pd.DataFrame:
+    arrays = points.arrays
+    del arrays["line"]
+    columns = {"track_id": pd.array(points.labels, dtype=str).take(arrays.pop("track"))}
+    columns |= {key: arrays[key] for key in ("time", "lon", "lat", "value", *UNITS) if key in arrays}
+    if points.members:
+        columns["member"] = pd.array(points.members, dtype=str).take(arrays["member"])
+    if columns.get(variable.name) is columns["value"]:
+        columns["value"] = arrays["value"].copy()
+    return pd.DataFrame(columns, copy=False)
+
+
+def _read(path: PathLike, reading: Reading, variable: Variable) -> TrackFile:
+    name, findings = detect_format(path, reading), Findings()
+    with FORMATS[name].open_source(path, reading) as source:
+        selection = select_columns(source, reading, variable)
+        points = collect(source, selection, reading, findings)
+    standardise(points, source, selection, reading, variable, findings)
+    drop_bad_rows(points, source, reading, findings)
+    tracks_read = _make_tracks(points, source, selection, reading, findings)
+    report_bad_rows(source, findings)
+    _note_wind_periods(points, findings)
+    findings.notes += source.notes
+    findings.warnings += dict.fromkeys(source.warnings)
+
+    times = points.arrays["time"]
+    start, end = format_times([times.min(), times.max()], points.calendar).tolist()
     report = {
         "file": str(path),
         "format": name,
@@ -129,19 +137,22 @@ def read_tracks(
         "calendar": points.calendar,
         "start": start,
         "end": end,
-        "tracks": tracks,
-        "points": count,
+        "tracks": len(tidy.run_starts(points.arrays["track"])),
+        "points": len(points),
         "tracks_read": tracks_read,
-        "points_read": count + sum(findings.dropped.values()),
+        "points_read": len(points) + sum(findings.dropped.values()),
         "global_ids": source.global_ids,
         **asdict(findings),
     }
     for warning in findings.warnings:
         log.warning(f"{path}: {warning}")
-    columns = {"track_id": pd.Series(points.labels, dtype=str).array.take(arrays["track"])}
-    columns |= {key: arrays[key] for key in ("time", "lon", "lat", "value", *UNITS) if key in arrays}
-    if points.members:
-        columns["member"] = pd.Series(points.members, dtype=str).array.take(arrays["member"])
-    if columns.get(variable.name) is columns["value"]:
-        columns["value"] = arrays["value"].copy()
-    return TrackFile(pd.DataFrame(columns, copy=False), points.calendar, report)
+    return TrackFile(_table(points, variable), points.calendar, report)
+
+
+def read_tracks(
+    path: PathLike, reading: Reading | None = None, variable: Variable | None = None
+) -> TrackFile:
+    try:
+        return _read(path, reading or Reading(), variable or Variable())
+    except MemoryError:
+        raise InputError(f"{path} does not fit in the memory that is free. Split it.") from None

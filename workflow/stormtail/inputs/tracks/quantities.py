@@ -1,14 +1,15 @@
 """Fill values, units and physical ranges. A value is possible, or a known fill, or refused."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stormtail.config.names import UNITS, canonical_unit
+from stormtail.config.names import AGENCIES, UNITS, canonical_unit, plain
 from stormtail.config.tracks import Reading
 from stormtail.core.errors import InputError
-from stormtail.inputs.reading.calendars import Where
+from stormtail.inputs.tracks.points import Points
 from stormtail.inputs.tracks.source import Findings, Source
 
 Floats = NDArray[np.float64]
@@ -21,6 +22,8 @@ _FILLS = (-99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999
 _HIGH_FILLS = (99.9, 999, 999.9, 999.99, 9999, 9999.9, 99999, 999999, 32767, 65535, 1e10, 1e12)
 _FILLS_IF_IMPOSSIBLE = (0, -1, -9, -99, *_HIGH_FILLS)
 _HUGE = 1e19
+# A fill of 1e20 that went into a mean comes out smaller, and still far beyond any pressure or wind.
+_DILUTED = 1e9
 _NINES = (99, 99.9, 99.99)
 NOT_PRESSURE = (
     "They look like anomalies or vorticity, which cannot be turned into pressure. Use tracks with the full "
@@ -40,7 +43,8 @@ def is_fill(values: Floats, extra: Sequence[float] = ()) -> NDArray[np.bool_]:
 
 def _informative(values: Floats) -> Floats:
     """A sample without anything that could be a fill, unless that leaves nothing."""
-    known = values[~is_fill(values)]
+    known = values[np.abs(values) < _DILUTED]
+    known = known[~is_fill(known)]
     known = known[:: 1 + len(known) // 100_000]
     clear = known[~_among(known, _FILLS_IF_IMPOSSIBLE)]
     return clear if len(clear) else known[_among(known, (999, 999.9, 999.99))]
@@ -73,6 +77,8 @@ def _stated_unit(source: Source, column: str, quantity: str, reading: Reading) -
     declared = source.units.get(column, "")
     if (unit := canonical_unit(declared)) in UNITS[quantity]:
         return unit, "declared"
+    if quantity == "wind" and not declared and re.fullmatch(f"({'|'.join(AGENCIES)})wind", plain(column)):
+        return "kt", "IBTrACS'"
     return (source.wind_unit, "the format's") if quantity == "wind" and not declared else (None, "")
 
 
@@ -105,11 +111,11 @@ def to_standard(
     source: Source,
     reading: Reading,
     findings: Findings,
-    where: Where,
+    points: Points,
     analysed: bool,
 ) -> Floats:
     """Pressure in hPa or wind in m/s, with NaN for what is missing. Overwrites `values`, to save memory."""
-    values[is_fill(values, reading.fill_values)] = np.nan
+    values[is_fill(values, reading.fill_values) | (np.abs(values) >= _DILUTED)] = np.nan
     unit, basis = _stated_unit(source, column, quantity, reading)
     if quantity == "pressure":
         sample = _informative(values)
@@ -129,11 +135,14 @@ def to_standard(
     odd = np.flatnonzero(~_possible(values, quantity, unit) & ~np.isnan(values))
     wrong = odd[~_among(values[odd], _FILLS_IF_IMPOSSIBLE)]
     if len(wrong):
-        raise InputError(
-            f"{where(int(wrong[0]))}: {column} is {values[wrong[0]]:g}, which is no {quantity} in {unit} "
+        problem = (
+            f"{points.where(wrong[0])}: {column} is {values[wrong[0]]:g}, which is no {quantity} in {unit} "
             f"({len(wrong):,} such values). If it marks a missing value, add it to reading.fill_values; "
-            "otherwise the units are mixed or wrong, or the file is cut off."
+            "otherwise the units are mixed or wrong."
         )
+        if not analysed:
+            raise InputError(problem)
+        source.bad_rows.add(points.arrays["line"][wrong], problem)
     values[odd] = np.nan
     if quantity == "wind":
         # 99.9 could be a wind, unless nothing else comes near it.
@@ -147,7 +156,7 @@ def to_standard(
         findings.warnings.append(
             f"{len(beyond):,} values of {column} are beyond any observed, such as "
             f"{values[beyond[0]]:g} {standard} "
-            f"({where(int(beyond[0]))}). They are kept: check the units, and reading.fill_values."
+            f"({points.where(beyond[0])}). They are kept: check the units, and reading.fill_values."
         )
     return values
 
@@ -159,6 +168,18 @@ def convert(values: Floats, quantity: str, unit: str, target: str) -> Floats:
     return np.round(values * (UNITS[quantity][unit] / UNITS[quantity][target]), 9 if target != "m/s" else 12)
 
 
+def _diluted_fills(values: Floats) -> NDArray[np.bool_]:
+    """Huge values, with none between them and a millionth of their size: fills that went into a mean."""
+    sizes = np.abs(values)
+    if not np.any(sizes >= _DILUTED):
+        return np.zeros(len(values), bool)
+    ordered = np.sort(sizes[sizes > 0])
+    gaps = np.flatnonzero((ordered[1:] >= _DILUTED) & (ordered[1:] > 1e6 * ordered[:-1])) + 1
+    # Energies are that large, so most values can only be fills at a size that no energy has.
+    gaps = gaps[(2 * gaps >= len(ordered)) | (ordered[gaps] >= 1e16)]
+    return sizes >= (ordered[gaps[0]] if len(gaps) else np.inf)
+
+
 def other_variable(
     values: Floats,
     column: str,
@@ -167,9 +188,17 @@ def other_variable(
     source: Source,
     reading: Reading,
     findings: Findings,
+    points: Points,
 ) -> Floats:
     """A column analysed under its own name. It is converted only between two known units."""
     missing = is_fill(values, [*reading.fill_values, 9999, 9999.9, 999999])
+    if len(diluted := np.flatnonzero(_diluted_fills(np.where(missing, np.nan, values)))):
+        missing[diluted] = True
+        findings.warnings.append(
+            f"{len(diluted):,} values of {column} are over a million times the rest, such as "
+            f"{values[diluted[0]]:g} ({points.where(diluted[0])}). They are taken as missing: a mean that "
+            "includes a fill value looks like that."
+        )
     known = values[~missing]
     if is_pressure and (found := _pressure_unit(_informative(known))):
         missing |= _among(values, _FILLS_IF_IMPOSSIBLE) & ~_possible(values, "pressure", found)

@@ -14,6 +14,8 @@ def describe_file(report: Mapping[str, Any]) -> list[str]:
         f"period: {report['start']} to {report['end']}",
         f"kept: {report['tracks']:,} tracks, {report['points']:,} points",
     ]
+    if periods := report.get("wind_periods"):
+        lines.append("wind is averaged over: " + ", ".join(periods))
     lines += [f"dropped: {count:,} points: {reason}" for reason, count in report["dropped"].items()]
     if lost := report["tracks_read"] - report["tracks"]:
         lines.append(f"dropped: {lost:,} tracks with no point left")

@@ -7,10 +7,13 @@ from pathlib import Path
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
 from stormtail.core.text import is_compressed, read_bytes
+from stormtail.inputs.reading.bad_rows import BadRows
 from stormtail.inputs.reading.tables import Table
 
 # Where a format marks its tracks itself, this column holds each point's position in `Source.labels`.
 TRACK = "#track"
+# In place of a column: the whole file is one storm.
+FILE = "#file"
 MAX_POINTS = 100_000_000
 # The fewest bytes on disk that a point of text takes, plain and compressed.
 _POINT_BYTES = {False: 16, True: 2}
@@ -43,6 +46,19 @@ class Source:
     step_numbers: bool = False
     # (column, word, reason): rows with that word there are no storms of their own.
     excluded: tuple[str, str, str] | None = None
+    # The ID of the one storm that the file says it holds.
+    storm: str | None = None
+    # The minutes over which the format averages wind, if it says.
+    wind_minutes: int = 0
+    # Columns from which an agency's minutes follow at each point.
+    agency_columns: list[str] = field(default_factory=list)
+    # Other names by which a setting may know a column, in plain form.
+    aliases: dict[str, str] = field(default_factory=dict)
+    # An agency's archive is not the user's to correct, so a rare bad row is left out unasked.
+    archive: bool = False
+    bad_rows: BadRows = field(default_factory=BadRows)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -51,6 +67,8 @@ class Findings:
     dropped: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # How many tracks have their strongest wind averaged over which time, where wind is analysed.
+    wind_periods: dict[str, int] = field(default_factory=dict)
 
     def drop(self, reason: str, count: int) -> None:
         if count:

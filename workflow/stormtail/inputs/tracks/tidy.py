@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from stormtail.core.errors import InputError
-from stormtail.core.files import PathLike
-from stormtail.inputs.reading.calendars import DAY, format_times
-from stormtail.inputs.tracks.collect import Points
+from stormtail.inputs.reading.calendars import DAY
+from stormtail.inputs.tracks.points import Points
 from stormtail.inputs.tracks.source import Findings
 
 
@@ -36,25 +34,15 @@ def sort_points(points: Points) -> None:
         points.keep(np.lexsort((time, track)))
 
 
-def drop_repeats(points: Points, path: PathLike, strict: bool, findings: Findings) -> None:
-    """Drop rows given twice. If `strict`, refuse a track that is in two places at once."""
+def drop_repeats(points: Points, findings: Findings) -> None:
+    """Drop rows given twice."""
     arrays = points.arrays
     same_time = (arrays["track"][1:] == arrays["track"][:-1]) & (arrays["time"][1:] == arrays["time"][:-1])
     later = np.flatnonzero(same_time) + 1
     equal = np.all(
         [arrays[name][later] == arrays[name][later - 1] for name in ("lon", "lat", "value")], axis=0
     )
-    if strict and not equal.all():
-        row = later[np.argmin(equal)]
-        raise InputError(
-            f"{path}, {points.row_name}s {arrays['line'][row - 1]} and {arrays['line'][row]}: track "
-            f"{points.labels[arrays['track'][row]]} has two different points at "
-            f"{format_times(arrays['time'][row], points.calendar)}. If storms share IDs, list the "
-            "columns that "
-            "tell them apart in reading.columns.track_id, or choose some rows with reading.where. "
-            "If the hour is in another column, list it in reading.columns.time."
-        )
-    keep = np.ones(len(arrays["time"]), bool)
+    keep = np.ones(len(points), bool)
     keep[later[equal]] = False
     findings.drop("repeats another row", equal.sum())
     points.keep(keep)
@@ -63,17 +51,13 @@ def drop_repeats(points: Points, path: PathLike, strict: bool, findings: Finding
 def split_at_gaps(points: Points, max_gap_days: float, findings: Findings) -> None:
     """An ID that comes back after a long gap is a new storm: IDs often restart each year."""
     track, time = points.arrays["track"], points.arrays["time"]
-    same = track[1:] == track[:-1]
-    gap = same & (np.diff(time) > max_gap_days * DAY)
-    if gap.any():
-        begins = np.concatenate([[True], gap | ~same])
+    gaps = np.flatnonzero((track[1:] == track[:-1]) & (np.diff(time) > max_gap_days * DAY))
+    if len(gaps):
         findings.warnings.append(
-            f"{gap.sum():,} times an ID comes back after more than {max_gap_days:g} days (first: "
-            f"{points.labels[track[np.argmax(gap)]]}), and is read as a new storm. If not, raise "
-            "reading.max_gap_days."
+            f"{len(gaps):,} times an ID comes back after more than {max_gap_days:g} days (first: "
+            f"{points.label(gaps[0])}), and is read as a new storm. If not, raise reading.max_gap_days."
         )
-        points.labels = [points.labels[code] for code in track[begins]]
-        points.arrays["track"] = np.cumsum(begins, dtype=np.int32) - 1
+        points.split_after(gaps)
 
 
 def separate_labels(points: Points, findings: Findings) -> None:

@@ -7,11 +7,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stormtail.config.tracks import Reading
+from stormtail.config.zones import zone_minutes
 from stormtail.core.errors import InputError
-from stormtail.inputs.reading.calendars import Fields, Integers, Where, canonical, decode_times, parse_times
-from stormtail.inputs.reading.dates import STAMP, Stamps, split_times
+from stormtail.inputs.reading.bad_rows import RowError
+from stormtail.inputs.reading.calendars import (
+    Fields,
+    Integers,
+    Where,
+    canonical,
+    decode_times,
+    parse_times,
+    stamp_seconds,
+)
+from stormtail.inputs.reading.dates import STAMP, Stamps, settle_order, split_times
 from stormtail.inputs.reading.tables import Table
+from stormtail.inputs.tracks import years, zones
+from stormtail.inputs.tracks.points import Points
 from stormtail.inputs.tracks.source import Findings, Source
+
+_SLICE = 2**16
 
 
 def _start(reading: Reading, path: Path) -> str:
@@ -32,7 +46,10 @@ def _numbers(table: Table, column: str) -> NDArray[np.float64]:
     numbers = table.numbers(column)
     if not np.isfinite(numbers).all():
         row = int(np.argmin(np.isfinite(numbers)))
-        raise InputError(f"{table.where(row)}: {column} is missing. Fill it in, or remove the point.")
+        raise RowError(
+            f"{table.where(row)}: {column} is missing. Fill it in, or remove the point.",
+            ~np.isfinite(numbers),
+        )
     return numbers
 
 
@@ -40,7 +57,9 @@ def _set_field(stamps: Stamps, field: str, numbers: NDArray[np.float64], table: 
     valid = (numbers == np.floor(numbers)) & (numbers >= 0) & (numbers <= np.iinfo(STAMP[field]).max)
     if not valid.all():
         row = int(np.argmin(valid))
-        raise InputError(f"{table.where(row)}: {numbers[row]:g} is no {field}. Check reading.columns.time.")
+        raise RowError(
+            f"{table.where(row)}: {numbers[row]:g} is no {field}. Check reading.columns.time.", ~valid
+        )
     stamps[field] = numbers
 
 
@@ -48,9 +67,9 @@ def _set_clock(stamps: Stamps, table: Table, column: str) -> None:
     """From 6, 6.5, 0630 or 06:30."""
     if table.cells[column].dtype.kind not in "fiu":
         texts = table.texts(column)
-        if texts.str.contains(r"[:zZh]").any():
+        if texts.str.contains(r"[:zZhT]").any():
             clocks = split_times("0001-01-01 " + texts.replace("", "blank"), table.where)
-            for field in ("hour", "minute", "second", "zone"):
+            for field in ("hour", "minute", "second", "zone", "zoned"):
                 stamps[field] = clocks[field]
             return
         packed = bool(texts.str.fullmatch(r"\d{3,4}").any())
@@ -66,7 +85,7 @@ class TimeReader:
     """Gives seconds for counted times, and stamps for dates, whose order may show only in a later block."""
 
     def __init__(self, source: Source, columns: list[str], reading: Reading, findings: Findings) -> None:
-        self.columns = columns
+        self.columns, self._source, self._reading, self._findings = columns, source, reading, findings
         self.calendar = reading.calendar or source.calendar or "standard"
         try:
             canonical(self.calendar)
@@ -80,6 +99,13 @@ class TimeReader:
         self.units = (
             (reading.time_units or (declared if "since" in declared else None)) if len(columns) == 1 else None
         )
+        self._zone = zones.file_zone(source, columns, reading)
+        self._zone_column = None if self._zone else zones.zone_column(source)
+        # Formats that fix their time columns have whole years.
+        self._years_may_be_short = len(columns) >= 3 and (
+            "time" not in source.roles or reading.two_digit_years_from is not None
+        )
+        self._spelt_short = self._years_may_be_short and years.is_spelt_short(source, columns[0])
         self.origin, self.step = 0, 0.0
         if len(columns) == 1 and not self.units and reading.step_hours:
             start = _start(reading, Path(source.path))
@@ -95,6 +121,10 @@ class TimeReader:
             )
 
     @property
+    def needed(self) -> list[str]:
+        return [*self.columns, *filter(None, [self._zone_column])]
+
+    @property
     def numeric(self) -> list[str]:
         if self.units or self.step:
             return self.columns
@@ -104,9 +134,10 @@ class TimeReader:
         odd = (steps < 1) | (steps > 1e8)
         if odd.any():
             row = int(np.argmax(odd))
-            raise InputError(
+            raise RowError(
                 f"{where(row)}: {steps[row]:.0f} is no step number; steps count from 1. For times that count "
-                "from 0 set reading.time_units, and for dates leave out reading.start."
+                "from 0 set reading.time_units, and for dates leave out reading.start.",
+                odd,
             )
         return self.origin + np.rint((steps - 1) * self.step).astype(np.int64)
 
@@ -124,12 +155,42 @@ class TimeReader:
             in_date = stamps["hour"].copy()
             _set_clock(stamps, table, others[-1])
             if in_date.any() and (differs := in_date != stamps["hour"]).any():
-                raise InputError(
+                raise RowError(
                     f"{table.where(int(np.argmax(differs)))}: {first} and {others[-1]} give different hours. "
-                    "Set reading.columns.time."
+                    "Set reading.columns.time.",
+                    differs,
                 )
         if len(others) >= 2:
             count = 3 if len(others) == 3 else len(self.columns)
             for field, column in zip(Fields._fields[:count], self.columns, strict=False):
                 _set_field(stamps, field, _numbers(table, column), table)
+        if self._zone_column:
+            zones.set_zones(stamps, table, self._zone_column)
         return stamps
+
+    def _of_stamps(self, stamps: Stamps, points: Points) -> Integers:
+        order = self._reading.date_order
+        if found := settle_order(stamps, order, points.where):
+            self._findings.notes.append(f"dates are {found} ({'set' if order else 'a day past 12 shows it'})")
+        if self._years_may_be_short:
+            years.settle_years(stamps["year"], self._spelt_short, self._source, self._reading, self._findings)
+        seconds = np.zeros(len(stamps), np.int64)
+
+        def convert(rows: NDArray[np.intp]) -> None:
+            seconds[rows] = stamp_seconds(stamps.take(rows), points.calendar, lambda n: points.where(rows[n]))
+
+        for start in range(0, len(stamps), _SLICE):
+            lines = points.arrays["line"][start : start + _SLICE]
+            self._source.bad_rows.sift(lines, lambda keep: convert(start + np.flatnonzero(keep)))  # noqa: B023
+        return seconds
+
+    def seconds(self, points: Points) -> Integers:
+        """What `read` gave for the whole file, as UTC."""
+        times = points.arrays["time"]
+        seconds = self._of_stamps(times, points) if times.dtype.names else times
+        if self._zone and zone_minutes(self._zone) != 0:
+            zoned = re.search(r"(?i):\d\d.*(z|utc|[-+]\d)", self.units or "") is not None
+            local = ~times["zoned"] if times.dtype.names else np.full(len(times), not zoned)
+            zones.to_utc(seconds, local, self._zone, points)
+            self._findings.notes.append(f"times are taken from {self._zone} to UTC")
+        return seconds

@@ -29,15 +29,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE", help="track files, globs or folders")
     parser.add_argument("--config", metavar="YAML", help="take reading, variable and tracks.files from here")
 
-    def option(group: Any, flag: str, setting: str, metavar: str, text: str, **more: Any) -> None:
+    def option(
+        group: argparse._ArgumentGroup, flag: str, setting: str, metavar: str, text: str, **more: Any
+    ) -> None:
         group.add_argument(flag, dest=setting, metavar=metavar, help=f"{text} [{setting}]", **more)
+
+    def switch(group: argparse._ArgumentGroup, flag: str, setting: str, text: str) -> None:
+        group.add_argument(flag, dest=setting, action="store_const", const=True, help=f"{text} [{setting}]")
 
     group = parser.add_argument_group("what to analyse (each flag overrules the setting in brackets)")
     option(group, "--variable", "variable.name", "NAME", "pressure (default), wind or any column")
     option(group, "--direction", "variable.direction", "END", "lowest or highest")
     option(group, "--output-units", "variable.units", "UNIT", "units to print in")
+    one_record = "files that look like an ensemble are parts of one record"
+    switch(group, "--one-record", "tracks.one_record", one_record)
     group = parser.add_argument_group("how to read")
-    formats = "track, imilast, tempest, hurdat2, ibtracs, netcdf or table"
+    formats = "track, imilast, tempest, cytrack, storm, hurdat2, atcf, jma, ibtracs, netcdf, table, ..."
     option(group, "--format", "reading.format", "NAME", formats)
     repeated = {"type": _pair, "action": "append"}
     roles = "track_id, time, lon, lat, pressure, wind or member, such as pressure=8"
@@ -45,15 +52,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     option(group, "--names", "reading.names", "A,B,...", "names for unnamed columns", type=_items)
     option(group, "--pressure-units", "reading.units.pressure", "UNIT", "hPa, Pa or kPa")
     option(group, "--wind-units", "reading.units.wind", "UNIT", "m/s, kt, km/h or mph")
+    option(group, "--lon-units", "reading.units.lon", "WAY", "east or west: how positive degrees count")
+    option(group, "--lat-units", "reading.units.lat", "WAY", "north or south")
+    option(group, "--agency", "reading.agency", "NAME", "whose values of IBTrACS: wmo, usa, tokyo, cma, ...")
+    option(group, "--sheet", "reading.sheet", "NAME", "the sheet of a workbook")
     option(group, "--where", "reading.where", "COLUMN=A,B", "keep only these rows", **repeated)
     fill = "another mark of missing values"
     option(group, "--fill-value", "reading.fill_values", "NUMBER", fill, type=float, action="append")
     option(group, "--calendar", "reading.calendar", "NAME", "standard, noleap, 360_day, all_leap or julian")
     option(group, "--date-order", "reading.date_order", "ORDER", "dmy or mdy")
     option(group, "--time-units", "reading.time_units", "UNITS", "such as 'hours since 1979-01-01'")
+    option(group, "--time-zone", "reading.time_zone", "ZONE", "such as UTC+9 or America/Chicago")
+    century = "the earliest year that they can mean, or 0 for a model's years"
+    option(group, "--two-digit-years-from", "reading.two_digit_years_from", "YEAR", century)
     option(group, "--start", "reading.start", "TIME", "time of step 1; {year} is the year in the file's name")
     option(group, "--step-hours", "reading.step_hours", "HOURS", "hours per step")
     option(group, "--max-gap-days", "reading.max_gap_days", "DAYS", "a longer gap begins a new storm")
+    option(group, "--max-jump-km", "reading.max_jump_km", "KM", "a longer jump is not one storm's")
+    switch(group, "--skip-bad-rows", "reading.skip_bad_rows", "report rows that cannot be read, and go on")
     option(group, "--encoding", "reading.encoding", "NAME", "such as cp1252")
     option(group, "--separator", "reading.separator", "MARK", "a character, tab or space")
     option(group, "--decimal", "reading.decimal", "MARK", "a point or a comma")
@@ -108,21 +124,25 @@ def run(arguments: argparse.Namespace) -> int:
     from stormtail.inputs.tracks.bundled import ibtracs_path
     from stormtail.inputs.tracks.load import read_tracks
     from stormtail.inputs.tracks.nadirs import file_nadirs, merge_nadirs
-    from stormtail.inputs.tracks.paths import expand_files
+    from stormtail.inputs.tracks.paths import member_files
     from stormtail.inputs.tracks.report import describe_file
 
     config = _settings(arguments)
-    patterns = config.tracks.files or ([str(ibtracs_path())] if config.source == "ibtracs" else [])
+    patterns = config.tracks.files
+    if not patterns and config.source == "ibtracs":
+        patterns = [str(ibtracs_path(config.reading.extract))]
     if not patterns:
         raise InputError(_NO_FILES)
-    datasets = []
-    for path in expand_files(patterns):
+    datasets, members = [], member_files(patterns)
+    for path in members:
         track_file = read_tracks(path, config.reading, config.variable)
         print(path, *describe_file(track_file.report), sep="\n  ", file=sys.stderr)
         datasets.append(file_nadirs(track_file, config.variable))
         del track_file  # or two files' points would be held at once
-    catalogue = merge_nadirs(datasets)
+    catalogue = merge_nadirs(datasets, list(members.values()), one_record=config.tracks.one_record)
     nadirs = catalogue.nadirs[["track_id", "time", "lon", "lat", "value"]]
+    if catalogue.members:
+        nadirs = nadirs.assign(member=[catalogue.members[code] for code in catalogue.nadirs["member"]])
     nadirs = nadirs.assign(time=format_times(nadirs["time"], catalogue.calendar))
     units = config.variable.shown_units
     print(

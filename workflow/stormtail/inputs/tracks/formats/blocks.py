@@ -1,100 +1,146 @@
 """What the text formats share in which a header line announces each track and its number of points."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import compress
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from stormtail.config.tracks import Reading
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
 from stormtail.core.text import read_blocks
+from stormtail.inputs.reading.bad_rows import RowError
 from stormtail.inputs.reading.layout import SPACES
 from stormtail.inputs.reading.numbers import parse_numbers
 from stormtail.inputs.reading.tables import Table, check_last_line
-from stormtail.inputs.tracks.source import TRACK
+from stormtail.inputs.tracks.source import TRACK, Source
 
 # Given a line that is no point: a track's ID and length, or None to pass over it. Raises ValueError if wrong.
 Header = Callable[[str], tuple[str, int] | None]
 Parser = Callable[[list[str], Callable[[int], str]], pd.DataFrame]
 
 
-def track_blocks(
-    path: PathLike,
-    reading: Reading,
-    is_point: Callable[[str], object],
-    header: Header,
-    parse: Parser,
-    labels: list[str],
-) -> Iterator[Table]:
-    """Stream the points, fill `labels`, and refuse a track that is shorter or longer than it says."""
-    labels.clear()
-    left, opened = 0, 0
+def parsed_lines(source: Source, lines: list[str], numbers: list[int], parse: Parser) -> pd.DataFrame | None:
+    """Those of the lines that can be parsed, indexed by their numbers."""
 
-    def check_whole() -> None:
-        if left:
+    def parse_some(keep: NDArray[np.bool_]) -> pd.DataFrame:
+        kept = list(compress(numbers, keep))
+        cells = parse(list(compress(lines, keep)), lambda row: f"{source.path}, line {kept[row]}")
+        return cells.set_axis(pd.Index(kept))
+
+    return source.bad_rows.sift(numbers, parse_some)
+
+
+class _Count:
+    """The points that the open track still lacks. A line that is unreadable may or may not be one."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.labels = source, source.labels if source.labels is not None else []
+        self.left, self.opened, self.unreadable = 0, 0, 0
+        self.labels.clear()
+
+    def check_whole(self, cause: str) -> None:
+        if self.left > self.unreadable:
             raise InputError(
-                f"{path}, line {opened}: track {labels[-1]} lacks {left} of the points that it announces, "
-                "so the file is cut off or edited. Copy it again, or correct the count."
+                f"{self.source.path}, line {self.opened}: track {self.labels[-1]} lacks {self.left} of the "
+                f"points that it announces, so {cause}. Copy the file again, or correct the count."
             )
 
+    def open(self, label: str, length: int, line: int) -> None:
+        self.check_whole("lines are lost")
+        self.labels.append(label)
+        self.left, self.opened, self.unreadable = length, line, 0
+
+    def unannounced(self, line: int) -> InputError:
+        problem = f"{self.source.path}, line {line}: a point that no track announces. Correct the count."
+        return InputError(self.source.bad_rows.problems.get(line - 1, problem))
+
+
+def track_blocks(
+    source: Source, reading: Reading, is_point: Callable[[str], object], header: Header, parse: Parser
+) -> Iterator[Table]:
+    """Stream the points, fill `source.labels`, and refuse a track that is shorter or longer than it says."""
+    path, count = source.path, _Count(source)
     for first, text in read_blocks(path, reading.encoding):
+        if not text.endswith("\n"):
+            source.bad_rows.open_line = first + text.count("\n")
         lines, numbers, tracks = [], [], []
         for number, line in enumerate(map(str.strip, text.split("\n")), first):
             if not line or line[0] == "#":
                 continue
             if is_point(line):
-                if not left:
-                    raise InputError(
-                        f"{path}, line {number}: a point that no track announces. Correct the count."
-                    )
-                left -= 1
+                if count.left <= 0:
+                    raise count.unannounced(number)
+                count.left -= 1
                 lines.append(line)
                 numbers.append(number)
-                tracks.append(len(labels) - 1)
+                tracks.append(len(count.labels) - 1)
                 continue
             try:
                 track = header(line)
+            except InputError:
+                raise
             except (ValueError, IndexError):
-                raise InputError(
-                    f"{path}, line {number}: {line[:80]!r} is neither a point nor a track's header. "
-                    "The file is cut off or edited: copy it again, or correct the line."
-                ) from None
+                problem = f"{path}, line {number}: {line[:80]!r} is neither a point nor a track's header."
+                source.bad_rows.add([number], f"{problem} Correct the line.")
+                count.unreadable += 1
+                continue
             if track:
-                check_whole()
-                labels.append(track[0])
-                left, opened = track[1], number
-        if lines:
-            if not text.endswith("\n"):
-                check_last_line(
-                    [line.rstrip(" &") for line in lines[-30:]], SPACES, f"{path}, line {numbers[-1]}"
-                )
-            cells = parse(lines, lambda row: f"{path}, line {numbers[row]}")  # noqa: B023
-            yield Table(path, cells.assign(**{TRACK: tracks}).set_axis(pd.Index(numbers)))
-    check_whole()
+                count.open(*track, number)
+        if lines and numbers[-1] == source.bad_rows.open_line:
+            check_last_line(
+                [line.rstrip(" &") for line in lines[-30:]], SPACES, f"{path}, line {numbers[-1]}"
+            )
+        if (cells := parsed_lines(source, lines, numbers, parse)) is not None:
+            yield Table(path, cells.assign(**{TRACK: pd.Series(tracks, numbers)}))
+    count.check_whole("the file is cut off")
+
+
+def check_widths(rows: list[list[str]], right: list[bool], width: int, where: Callable[[int], str]) -> None:
+    if not all(right):
+        row = right.index(False)
+        raise RowError(
+            f"{where(row)}: {len(rows[row])} values where {width} belong. One is lost or added, or two run "
+            "together: correct the line.",
+            np.logical_not(right),
+        )
+
+
+def text_rows(rows: list[list[str]], names: Sequence[str]) -> pd.DataFrame:
+    """Rows that may end early, or go on past the last name."""
+    return pd.DataFrame([(cells + [""] * len(names))[: len(names)] for cells in rows], columns=list(names))
+
+
+def split_commas(line: str) -> list[str]:
+    return [cell.strip() for cell in line.rstrip(", ").split(",")]
+
+
+def usual_width(rows: list[list[str]], least: int) -> int:
+    counts = Counter(map(len, rows))
+    return max(least, max(counts, key=lambda width: (counts[width], width)))
 
 
 def number_rows(lines: list[str], names: Sequence[str], where: Callable[[int], str]) -> pd.DataFrame:
     """Lines of numbers between spaces."""
-    try:
+    with suppress(ValueError):
         return pd.DataFrame(np.loadtxt(lines, ndmin=2, comments=None), columns=list(names))
-    except ValueError:
-        rows = [line.split() for line in lines]
-    for row, cells in enumerate(rows):
-        if len(cells) != len(names):
-            raise InputError(
-                f"{where(row)}: {len(cells)} values where {len(names)} belong. The file is cut off, or its "
-                "columns run together: copy it again, or correct the line."
-            )
+    rows = [line.split() for line in lines]
+    check_widths(rows, [len(cells) == len(names) for cells in rows], len(names), where)
     texts = pd.DataFrame(rows, columns=list(names))
     return pd.DataFrame({name: parse_numbers(texts[name], ".", where) for name in names})
 
 
-def first_point(path: PathLike, head: list[str], is_point: Callable[[str], object]) -> str:
-    for line in map(str.strip, head):
-        if is_point(line):
-            return line
-    raise InputError(f"{path} has no track points: it is empty or cut off. Check the file.")
+def first_points(path: PathLike, head: list[str], is_point: Callable[[str], object]) -> list[str]:
+    lines = [line for line in map(str.strip, head) if is_point(line)]
+    if not lines:
+        raise InputError(
+            f"{path} has no track points, or they are in a layout that is not known. Check the file."
+        )
+    return lines
 
 
 def field_names(path: PathLike, given: Sequence[str], count: int) -> list[str]:

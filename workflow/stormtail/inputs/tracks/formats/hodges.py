@@ -1,10 +1,12 @@
 """The text files of Hodges' TRACK (tr_trs, ff_trs).
 
 A point is `time lon lat intensity`, then the added fields between `&`. The flags that end the TRACK_NUM line
-say which fields come with a longitude and latitude of their own.
+say which fields come with a longitude and latitude of their own. Options end a point with four measures of
+shape and a flag. The flag is passed over, and so are the measures after added fields.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 
@@ -16,11 +18,12 @@ from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
 from stormtail.core.text import read_head
 from stormtail.inputs.reading.tables import Table
-from stormtail.inputs.tracks.formats.blocks import field_names, first_point, number_rows, track_blocks
+from stormtail.inputs.tracks.formats.blocks import field_names, first_points, number_rows, track_blocks
 from stormtail.inputs.tracks.source import TRACK, Source
 
 _SUMMARY = re.compile(r"\s*TRACK_NUM\s+(\d+)(?:\s+ADD_FLD\s+(\d+)\s+(\d+)\s*&?\s*([01]*))?")
 _is_point = re.compile(r"\d+\s+\S+\s+\S+\s+\S").match
+_FLAG = re.compile(r"\s+\d$")
 _DATE_PARTS = ["year", "month", "day", "hour", "minute"]
 
 
@@ -46,32 +49,50 @@ def _date_fields(stamps: np.ndarray) -> dict[str, np.ndarray]:
     return dict(zip(_DATE_PARTS, parts, strict=True))
 
 
-def _has_dates(head: list[str]) -> bool:
+def _has_dates(lines: list[str]) -> bool:
     """Early model years lose their leading zeros, so a date can be as short as a step number."""
-    stamps = np.array([float(line.split()[0]) for line in map(str.strip, head) if _is_point(line)])
+    stamps = np.array([float(line.split()[0]) for line in lines])
     parts = _date_fields(stamps)
     valid = (parts["month"] >= 1) & (parts["month"] <= 12) & (parts["day"] >= 1) & (parts["hour"] <= 24)
     return bool(stamps.min() >= 1e8 or (stamps.min() >= 1e6 and valid.all()))
 
 
+def _leading(lines: list[str], has_fields: bool) -> int:
+    """How many values come before the added fields. Without any, some points may end in a flag."""
+    counts = Counter(
+        len((line if has_fields else _FLAG.sub("", line)).split("&")[0].split()) for line in lines
+    )
+    return max(counts.most_common(1)[0][0], 4)
+
+
 @contextmanager
 def open_source(path: PathLike, reading: Reading) -> Iterator[Source]:
     head = read_head(path, reading.encoding)
-    start, summary = next((n, match) for n, line in enumerate(head) if (match := _SUMMARY.match(line)))
+    start, summary = next(((n, m) for n, line in enumerate(head) if (m := _SUMMARY.match(line))), (0, None))
+    if summary is None:
+        raise InputError(f"{path} has no line TRACK_NUM at its start. Remove what comes before it.")
     located = _located(path, summary)
     fields = field_names(path, reading.names, len(located))
-    leading = len(first_point(path, head[start:], _is_point).split("&")[0].split())
+    sample = first_points(path, head[start:], _is_point)
+    leading = _leading(sample, bool(fields))
     names = ["step", "lon", "lat", "intensity", *(f"extra_{n}" for n in range(1, leading - 3))]
     positions = {
         name: (f"lon_{name}", f"lat_{name}") for name, own in zip(fields, located, strict=True) if own
     }
     for name in fields:
         names += [*positions.get(name, ()), name]
-    dated = _has_dates(head[start:])
+    dated = _has_dates(sample)
     labels: list[str] = []
 
+    def values(line: str) -> str:
+        if not fields:
+            words = line.replace("&", " ").split()
+            return " ".join(words[:-1] if len(words) == leading + 1 and words[-1].isdigit() else words)
+        is_closed = line.count("&") == len(names) - leading + 1
+        return (line.rpartition("&")[0] if is_closed else line).replace("&", " ")
+
     def parse(lines: list[str], where: Callable[[int], str]) -> pd.DataFrame:
-        cells = number_rows([line.replace("&", " ") for line in lines], names, where)
+        cells = number_rows(list(map(values, lines)), names, where)
         return cells.assign(**_date_fields(cells["step"].to_numpy())) if dated else cells
 
     def blocks(columns: Collection[str], numeric: Collection[str]) -> Iterator[Table]:
@@ -87,20 +108,23 @@ def open_source(path: PathLike, reading: Reading) -> Iterator[Source]:
             elif again := _SUMMARY.match(line):
                 # Joined files are fine, unless their fields differ or each counts its steps from 1.
                 if announced and (not dated or again.groups()[1:] != summary.groups()[1:]):
-                    raise ValueError(line)
+                    raise InputError(
+                        f"{path} is several files joined, whose steps or added fields differ. Read them "
+                        "apart."
+                    )
                 announced += int(again[1])
             elif announced and word != "PER_INFO" and not re.fullmatch(r"\d(\s+\d+)?", line):
                 raise ValueError(line)
             return None
 
-        yield from track_blocks(path, reading, _is_point, header, parse, labels)
+        yield from track_blocks(source, reading, _is_point, header, parse)
         if len(labels) < announced:
             raise InputError(
                 f"{path} announces {announced:,} tracks and holds {len(labels):,}, so it is cut off. "
                 "Copy it again, or correct TRACK_NUM."
             )
 
-    yield Source(
+    source = Source(
         path,
         names,
         blocks,
@@ -116,3 +140,4 @@ def open_source(path: PathLike, reading: Reading) -> Iterator[Source]:
         labels=labels,
         step_numbers=not dated,
     )
+    yield source

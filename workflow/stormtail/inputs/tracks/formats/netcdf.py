@@ -1,22 +1,31 @@
-"""Tracks in netCDF: CF trajectories in any layout, and the files that TRACK writes."""
+"""Tracks in netCDF: CF trajectories in any layout, and the files that TRACK and CLIMADA write."""
+
+from __future__ import annotations
 
 import re
 import tempfile
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from stormtail.config.names import plain
 from stormtail.config.tracks import Reading
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
 from stormtail.core.text import is_compressed, read_bytes
 from stormtail.inputs.reading.tables import Table
+from stormtail.inputs.tracks.formats.table import note_ibtracs
 from stormtail.inputs.tracks.formats.trajectories import Trajectories, attribute
 from stormtail.inputs.tracks.source import TRACK, Source
 
+if TYPE_CHECKING:
+    from netCDF4 import Dataset, Variable
+
+# Global attributes by which a file names its one storm.
+_STORM_IDS = ("sid", "stormid", "trackid", "atcfid", "stormname")
 _BLOCK_ROWS = 2**19
 _STANDARD_NAMES = {
     "pressure": ("air_pressure_at_mean_sea_level", "air_pressure_at_sea_level", "psl"),
@@ -33,13 +42,13 @@ def is_netcdf(path: PathLike) -> bool:
     return next(read_bytes(path, 8), b"").startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"))
 
 
-def _least_size(dataset: Any) -> int:
+def _least_size(dataset: Dataset) -> int:
     """The size of a whole classic file, less any slack. The library reads a cut one as zeros."""
 
     def padded(size: int) -> int:
         return size + -size % 4
 
-    def attributes(owner: Any) -> int:
+    def attributes(owner: Dataset | Variable) -> int:
         values = ((name, owner.getncattr(name)) for name in owner.ncattrs())
         return sum(
             12 + padded(len(name)) + padded(getattr(value, "nbytes", 0) or len(value))
@@ -55,22 +64,22 @@ def _least_size(dataset: Any) -> int:
 
 
 @contextmanager
-def open_dataset(path: PathLike) -> Iterator[Any]:
+def open_dataset(path: PathLike) -> Iterator[Dataset]:
     import netCDF4
 
     damaged = f"{path} is cut off or damaged ({{}}). Copy or download it again."
     with ExitStack() as stack:
-        plain = Path(path)
+        unpacked = Path(path)
         if is_compressed(path):
-            plain = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "tracks.nc"
-            with plain.open("wb") as file:
+            unpacked = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "tracks.nc"
+            with unpacked.open("wb") as file:
                 file.writelines(read_bytes(path))
         try:
-            dataset = stack.enter_context(netCDF4.Dataset(plain))
-            if dataset.data_model.startswith("NETCDF3") and plain.stat().st_size < _least_size(dataset):
+            dataset = stack.enter_context(netCDF4.Dataset(unpacked))
+            if dataset.data_model.startswith("NETCDF3") and unpacked.stat().st_size < _least_size(dataset):
                 raise InputError(damaged.format("it is shorter than its header says"))
             yield dataset
-        except (OSError, RuntimeError) as error:
+        except (OSError, RuntimeError, UnicodeError) as error:
             raise InputError(damaged.format(getattr(error, "strerror", None) or error)) from None
 
 
@@ -83,9 +92,20 @@ def _positions(names: list[str]) -> dict[str, tuple[str, str]]:
     }
 
 
-def _packing(variable: Any) -> str:
+def _packing(variable: Variable) -> str:
     found = [name for name in ("scale_factor", "add_offset") if name in variable.ncattrs()]
     return ", ".join(f"{name} {attribute(variable, name)}" for name in [*found, "units"] if found)
+
+
+def _units(variable: Variable, dataset: Dataset) -> str:
+    """CLIMADA states them among the global attributes."""
+    places = [(variable, "units"), (dataset, f"{variable.name}_unit"), (dataset, f"{variable.name}_units")]
+    return next(filter(None, (attribute(owner, name) for owner, name in places)), "")
+
+
+def _storm(dataset: Dataset) -> str | None:
+    stated = {plain(name): attribute(dataset, name) for name in dataset.ncattrs()}
+    return next(filter(None, map(stated.get, _STORM_IDS)), None)
 
 
 @contextmanager
@@ -125,15 +145,17 @@ def open_source(path: PathLike, reading: Reading) -> Iterator[Source]:
             if name in dataset.variables
             for key in ("calendar", "time_calendar")
         )
-        yield Source(
+        source = Source(
             path,
             layout.names,
             blocks,
             roles=roles,
             hints=hints,
-            units={name: attribute(variable, "units") for name, variable in trusted.items()},
+            units={name: _units(variable, dataset) for name, variable in trusted.items()},
             positions=_positions(layout.names),
             packing={name: text for name, variable in trusted.items() if (text := _packing(variable))},
             labels=layout.labels,
             calendar=next(filter(None, calendars), None),
+            storm=None if "track_id" in roles else _storm(dataset),
         )
+        yield note_ibtracs(source)

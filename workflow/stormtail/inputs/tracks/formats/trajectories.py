@@ -1,30 +1,36 @@
 """Flatten the layouts of CF trajectories into one row per point."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from stormtail.config.tracks import Reading
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
-from stormtail.inputs.tracks.columns import has_usual_name
+from stormtail.inputs.tracks.columns import best_named, has_usual_name
 from stormtail.inputs.tracks.source import TRACK, check_size
+
+if TYPE_CHECKING:
+    from netCDF4 import Dataset, Variable
 
 _COUNTS = ("num_pts", "rowsize", "row_size")
 _TRACK_DIMENSIONS = ("storm", "track", "traj", "cyclone", "n_trk")
 
 
-def attribute(variable: Any, name: str) -> str:
-    return str(variable.getncattr(name)).strip() if name in variable.ncattrs() else ""
+def attribute(owner: Dataset | Variable, name: str) -> str:
+    return str(owner.getncattr(name)).strip() if name in owner.ncattrs() else ""
 
 
-def _dimensions(variable: Any) -> tuple[str, ...]:
+def _dimensions(variable: Variable) -> tuple[str, ...]:
     """Without the dimension that runs along a string."""
     return variable.dimensions[:-1] if variable.dtype == "S1" else variable.dimensions
 
 
-def _values(variable: Any) -> NDArray:
+def _values(variable: Variable) -> NDArray:
     """Text, or numbers with NaN for what is masked."""
     variable.set_auto_chartostring(False)
     values = variable[...]
@@ -41,8 +47,10 @@ def _values(variable: Any) -> NDArray:
 class Trajectories:
     """`_index[dimension]` is each point's position along that dimension; None stands for 0, 1, 2, ..."""
 
-    def __init__(self, dataset: Any, path: PathLike, reading: Reading) -> None:
+    def __init__(self, dataset: Dataset, path: PathLike, reading: Reading) -> None:
         self._variables, self._path = dataset.variables, path
+        if dataset.groups and not dataset.variables:
+            raise InputError(f"{path} keeps its data in groups, which are not read. Save each as a file.")
         self.lon = self._coordinate("lon", "longitude", reading.columns.lon)
         self.lat = self._coordinate("lat", "latitude", reading.columns.lat)
         along = dataset[self.lon].dimensions
@@ -71,9 +79,8 @@ class Trajectories:
             self.labels = [f"{v:.15g}" if isinstance(v, float) else str(v).strip() for v in values.tolist()]
 
     def _coordinate(self, role: str, standard_name: str, given: str | None) -> str:
-        found = [
-            name for name in self._variables if name == given or (not given and has_usual_name(name, role))
-        ]
+        names = list(self._variables)
+        found = [name for name in names if name == given] if given else best_named(names, role)
         if not found and not given:
             found = [n for n, v in self._variables.items() if attribute(v, "standard_name") == standard_name]
         if len(found) != 1:
@@ -83,6 +90,11 @@ class Trajectories:
             )
         return found[0]
 
+    def _used(self) -> NDArray[np.bool_]:
+        """CF allows storage to be reserved, and left missing."""
+        lon, lat = (_values(self._variables[name]) for name in (self.lon, self.lat))
+        return ~(pd.isna(lon) & pd.isna(lat))
+
     def _padded(self, along: tuple[str, ...], ids: list[str]) -> str:
         """Tracks are the rows or the columns of a matrix. Returns their dimension."""
         alone = {name: _dimensions(v)[0] for name, v in self._variables.items() if len(_dimensions(v)) == 1}
@@ -90,7 +102,7 @@ class Trajectories:
         clues += [name for name in along if name.lower().startswith(_TRACK_DIMENSIONS)]
         clues += [name for name in along if alone.get("time") in along and name != alone["time"]]
         tracks = next((name for name in clues if name in along), along[0])
-        used = ~(np.isnan(_values(self._variables[self.lon])) & np.isnan(_values(self._variables[self.lat])))
+        used = self._used()
         order = along if tracks == along[0] else along[::-1]
         self._index = dict(zip(order, np.nonzero(used if order == along else used.T), strict=True))
         self._size = int(used.sum())
@@ -101,13 +113,14 @@ class Trajectories:
         self._index = {along: None}
         for name, variable in self._variables.items():
             if variable.dimensions == (along,) and (tracks := attribute(variable, "instance_dimension")):
-                owners = _values(variable)
+                used = np.flatnonzero(self._used())
+                owners = _values(variable)[used]
                 known = variable.group().dimensions.get(tracks, ())
                 if not np.all((owners >= 0) & (owners < len(known))):
                     raise InputError(
                         f"{self._path}: {name} points to tracks that do not exist. Write it again."
                     )
-                self._index[tracks] = owners.astype(np.int32)
+                self._index, self._size = {along: used, tracks: owners.astype(np.int32)}, len(used)
                 return tracks
             counts_points = attribute(variable, "sample_dimension") == along or name.lower() in _COUNTS
             if counts_points and variable.ndim == 1 and variable.dimensions != (along,):
@@ -117,11 +130,18 @@ class Trajectories:
 
     def _contiguous(self, name: str, along: str) -> None:
         counts = np.nan_to_num(_values(self._variables[name])).astype(np.int64)
-        if counts.min(initial=0) < 0 or counts.sum() != self._size:
+        total = int(counts.sum())
+        if (
+            counts.min(initial=0) < 0
+            or total > self._size
+            or (total < self._size and self._used()[total:].any())
+        ):
             raise InputError(
                 f"{self._path}: {name} counts {counts.sum():,} points, and the file has {self._size:,}. "
-                "It is cut off, or was subset without its counts: write it again."
+                "It was changed without its counts: write it again."
             )
+        if total < self._size:
+            self._index[along], self._size = np.arange(total), total
         owners = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
         self._index[self._variables[name].dimensions[0]] = owners
         if "FIRST_PT" in self._variables:

@@ -1,0 +1,136 @@
+"""Whether points can be those of one storm: it is in one place at a time, and moves only so far."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stormtail.config.tracks import Reading
+from stormtail.core.errors import InputError
+from stormtail.inputs.reading.calendars import format_times
+from stormtail.inputs.tracks.points import Points
+from stormtail.inputs.tracks.source import Findings, Source
+
+Rows = NDArray[np.intp]
+_EARTH_KM = 6371.0
+# Trackers hop between the centres of one low, by up to 1,100 km in six hours in the samples, and the fastest
+# storms move at 150 km/h. After 3,000 km unseen, another storm is likelier than the same one.
+_HOP_KM, _SPEED_KM_H, _MOST_KM = 800.0, 150.0, 3000.0
+_SLICE = 2**20
+_SHARED_IDS = (
+    "If storms share IDs, list the columns that tell them apart in reading.columns.track_id, or choose some "
+    "rows with reading.where."
+)
+
+
+def _km(points: Points, one: Rows, other: Rows) -> NDArray[np.float64]:
+    lon, lat = (np.radians(points.arrays[name][np.stack([one, other])]) for name in ("lon", "lat"))
+    haversine = (
+        np.sin((lat[1] - lat[0]) / 2) ** 2 + np.cos(lat).prod(axis=0) * np.sin((lon[1] - lon[0]) / 2) ** 2
+    )
+    return 2 * _EARTH_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+
+def _hours(points: Points, one: Rows, other: Rows) -> NDArray[np.float64]:
+    return (points.arrays["time"][other] - points.arrays["time"][one]) / 3600
+
+
+def _too_far(points: Points, one: Rows, other: Rows, limit: float | None) -> NDArray[np.bool_]:
+    reach = limit or np.minimum(_HOP_KM + _SPEED_KM_H * _hours(points, one, other), _MOST_KM)
+    return _km(points, one, other) > reach
+
+
+def _jumps(points: Points, limit: float | None) -> Rows:
+    """The points from which the next of their track is out of reach."""
+    found = []
+    for start in range(0, len(points), _SLICE):
+        track, lon, lat = (
+            points.arrays[name][start : start + _SLICE + 1] for name in ("track", "lon", "lat")
+        )
+        # Degrees rule out nearly all steps, in a tenth of the time of distances.
+        far = np.abs(np.diff(lon)) + np.abs(np.diff(lat)) > (limit or _HOP_KM) / 112
+        rows = start + np.flatnonzero(far & (track[1:] == track[:-1]))
+        found.append(rows[_too_far(points, rows, rows + 1, limit)])
+    return np.concatenate(found)
+
+
+def _describe(points: Points, row: int) -> str:
+    step = np.array([row]), np.array([row + 1])
+    lines = points.arrays["line"][row : row + 2]
+    return (
+        f"{points.row_name}s {lines[0]} and {lines[1]}: track {points.label(row)} jumps "
+        f"{_km(points, *step)[0]:,.0f} km in {_hours(points, *step)[0]:g} hours"
+    )
+
+
+def _raise_limit(points: Points, jumps: Rows) -> str:
+    return f"set reading.max_jump_km to {np.ceil(_km(points, jumps, jumps + 1).max() / 100) * 100:.0f}."
+
+
+def warn_of_jumps(points: Points, reading: Reading, findings: Findings) -> None:
+    """For formats that mark their tracks themselves, whose word is taken."""
+    if len(jumps := _jumps(points, reading.max_jump_km)):
+        findings.warnings.append(
+            f"{_describe(points, jumps[0])} ({len(jumps):,} such jumps). It is kept as one storm, as the "
+            f"file says: check its positions. If they are right, {_raise_limit(points, jumps)}"
+        )
+
+
+def split_at_jumps(points: Points, source: Source, reading: Reading, findings: Findings) -> None:
+    """A track that jumps away for good is two storms. One that returns has a stray point, or is a mixture."""
+    jumps, track = _jumps(points, reading.max_jump_km), points.arrays["track"]
+    if not len(jumps):
+        return
+    out, back = jumps[:-1], jumps[1:]
+    returns = (track[out] == track[back]) & ~_too_far(points, out, back + 1, reading.max_jump_km)
+    counts = np.bincount(track[jumps])
+    stray = returns & (back == out + 1) & (counts[track[out]] == 2) & (_hours(points, out, back) > 0)
+    cure = f"{_SHARED_IDS} If it is one storm, {_raise_limit(points, jumps)}"
+    if (mixed := returns & ~stray).any():
+        raise InputError(f"{points.path}, {_describe(points, out[mixed][0])}, and back. {cure}")
+    for row in out[stray]:
+        problem = f"{points.path}, {_describe(points, row)}, and back. Correct the second position. {cure}"
+        source.bad_rows.add([points.arrays["line"][row + 1]], problem)
+    if len(lasting := np.setdiff1d(jumps, [out[stray], back[stray]])):
+        findings.warnings.append(
+            f"{_describe(points, lasting[0])}, and is read as a new storm from there ({len(lasting):,} such "
+            f"jumps). {cure}"
+        )
+        points.split_after(lasting)
+
+
+def check_shared_times(points: Points, findings: Findings) -> None:
+    """A table without minutes puts a landfall in the hour of a regular point. Anything more is a mixture."""
+    track, time = points.arrays["track"], points.arrays["time"]
+    rows = np.flatnonzero((track[1:] == track[:-1]) & (time[1:] == time[:-1]))
+    if not len(rows):
+        return
+    rare = 3 * np.bincount(track[rows])[track[rows]] <= np.bincount(track)[track[rows]]
+    wrong = rows[~rare | (_km(points, rows, rows + 1) > _SPEED_KM_H)]
+    row = wrong[0] if len(wrong) else rows[0]
+    lines = points.arrays["line"][row : row + 2]
+    problem = (
+        f"{points.row_name}s {lines[0]} and {lines[1]}: track {points.label(row)} has two different points "
+        f"at {format_times(time[row], points.calendar)}"
+    )
+    if len(wrong):
+        raise InputError(
+            f"{points.path}, {problem}. {_SHARED_IDS} If the hour is in another column, list it in "
+            "reading.columns.time."
+        )
+    findings.warnings.append(
+        f"{problem} ({len(rows):,} such pairs). They lie close together, as a landfall does to the regular "
+        "point of its hour, and both are kept."
+    )
+
+
+def share_of_steps(points: Points) -> float:
+    """The share of points that follow the one before them in time as closely as a storm's own points do."""
+    order = np.argsort(points.arrays["time"], kind="stable")
+    if "member" in points.arrays:
+        order = order[np.argsort(points.arrays["member"][order], kind="stable")]
+    one, other = order[:-1], order[1:]
+    if "member" in points.arrays:
+        same = points.arrays["member"][one] == points.arrays["member"][other]
+        one, other = one[same], other[same]
+    hours = _hours(points, one, other)
+    follows = (hours <= 12) & (_km(points, one, other) <= _SPEED_KM_H * np.maximum(hours, 1))
+    return float(follows.mean()) if len(follows) else 0.0

@@ -1,0 +1,86 @@
+"""Longitudes and latitudes, however they are signed."""
+
+import re
+
+import numpy as np
+
+from stormtail.config.names import plain
+from stormtail.config.tracks import Reading
+from stormtail.core.errors import InputError
+from stormtail.inputs.reading.bad_rows import RowError
+from stormtail.inputs.reading.tables import Table
+from stormtail.inputs.tracks.quantities import Floats, is_fill
+from stormtail.inputs.tracks.source import Findings, Source
+
+_AXES = {"lon": ("longitude", 720, "east", "west"), "lat": ("latitude", 90, "north", "south")}
+_FILLS = (-99, 99.9, 999, 999.9, 9999, 9999.9, 99999)
+
+
+class Axis:
+    """Reads one column. Degrees count west or south if its name, its unit, a letter or a setting says so."""
+
+    def __init__(self, role: str, column: str, source: Source, reading: Reading) -> None:
+        self.role, self.column, self._path = role, column, source.path
+        self._name, self._limit, self._positive, self._negative = _AXES[role]
+        self._letters = self._positive[0] + self._negative[0]
+        self._fills = [*reading.fill_values, *_FILLS]
+        self._unit = plain(source.units.get(column, ""))
+        self._given = getattr(reading.units, role)
+        word = rf"(?:{self._negative}(?:wards?|ern)?|{self._negative[0]})"
+        filler = rf"(?:{self._name}|long?|lng|lat|deg(?:rees?)?|dd|in|positive|cent(?:er|re)|storm|º)"
+        stated = (re.fullmatch(rf"{filler}*{word}{filler}*", text) for text in (plain(column), self._unit))
+        self._reversed = self._given == self._negative if self._given else any(stated)
+        beside = rf"(?:{self._name}|{role}g?)(?:hem|hemi|hemisphere|dir)|(?:{role}g?)?{self._letters}"
+        self.letter_column = next((name for name in source.names if re.fullmatch(beside, plain(name))), None)
+        self._signs: set[float] = set()
+
+    def _sign(self, table: Table) -> Floats:
+        """A letter after the number has been applied already."""
+        sign = np.full(len(table), -1.0 if self._reversed else 1.0)
+        if self.letter_column:
+            letters = table.texts(self.letter_column).str.lower().str[:1]
+            sign[(letters == self._letters[0]).to_numpy()] = 1
+            sign[(letters == self._letters[1]).to_numpy()] = -1
+        if table.cells[self.column].dtype.kind not in "fiu":
+            sign[table.texts(self.column).str.lower().str.endswith(tuple(self._letters)).to_numpy(bool)] = 1
+        return sign
+
+    def read(self, table: Table) -> Floats:
+        values = table.numbers(self.column, self._letters)
+        impossible = ~(np.abs(values) <= self._limit)
+        if impossible.any():
+            # 99.9W is a place, so only a value off the globe can be a fill.
+            if (wrong := impossible & ~is_fill(values, self._fills)).any():
+                row = int(np.argmax(wrong))
+                raise RowError(
+                    f"{table.where(row)}: {values[row]:g} in {self.column} is no {self._name} in degrees. "
+                    "Check that longitude and latitude are not swapped; if it marks a missing value, add "
+                    "it to reading.fill_values.",
+                    wrong,
+                )
+            values[impossible] = np.nan
+        if self._unit.startswith("rad"):
+            values = np.degrees(values)
+        if self._reversed or self.letter_column:
+            sign = self._sign(table)
+            self._signs.update(np.unique(np.sign(values[(sign < 0) & (np.abs(values) > 0)])).tolist())
+            values *= sign
+        if self.role == "lon":
+            outside = (values >= 180) | (values < -180)
+            values[outside] = np.round((values[outside] + 180) % 360 - 180, 10)
+        return values
+
+    def conclude(self, findings: Findings) -> None:
+        """People write -60 under `lon_w` for 60W, more often than for 60E."""
+        if self._signs == {-1} and not self._given:
+            raise InputError(
+                f"{self._path}: {self.column} is marked as degrees {self._negative}, but all its values are "
+                f"negative. If -10 means 10 {self._negative}, "
+                + (
+                    f"remove the column {self.letter_column}."
+                    if self.letter_column
+                    else f"set reading.units.{self.role} to {self._positive}, or else to {self._negative}."
+                )
+            )
+        if self._reversed:
+            findings.notes.append(f"{self.column} counts degrees {self._negative}")

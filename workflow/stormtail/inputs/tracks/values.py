@@ -1,0 +1,57 @@
+"""From the columns as they were read to the analysed value, pressure and wind."""
+
+import numpy as np
+
+from stormtail.config.names import AGENCIES, UNITS
+from stormtail.config.tracks import Reading, Variable
+from stormtail.core.errors import InputError
+from stormtail.inputs.tracks.agencies import agency_column, takes_second, wind_minutes
+from stormtail.inputs.tracks.columns import Selection, has_usual_name
+from stormtail.inputs.tracks.points import Points
+from stormtail.inputs.tracks.quantities import convert, other_variable, to_standard
+from stormtail.inputs.tracks.source import Findings, Source
+
+
+def standardise(
+    points: Points,
+    source: Source,
+    selection: Selection,
+    reading: Reading,
+    variable: Variable,
+    findings: Findings,
+) -> None:
+    """Where wind is analysed, `minutes` is the time over which it is averaged."""
+    arrays = points.arrays
+    raw = {key.removeprefix("column:"): arrays.pop(key) for key in list(arrays) if key.startswith("column:")}
+    if reading.agency and not any(agency_column(source, name, role) for name in AGENCIES for role in UNITS):
+        findings.notes.append("reading.agency does not apply, as the file has no columns of agencies")
+    for name, columns in selection.quantities.items():
+        analysed, first = name == variable.name, columns[0]
+        if name not in UNITS:
+            is_pressure = has_usual_name(first, "pressure")
+            arrays["value"] = other_variable(
+                raw[first], first, variable.shown_units, is_pressure, source, reading, findings, points
+            )
+            continue
+        try:
+            candidates = {
+                column: to_standard(raw[column], name, column, source, reading, findings, points, analysed)
+                for column in columns
+            }
+        except InputError as error:
+            if analysed:
+                raise
+            findings.warnings.append(f"{name} is left out: {error}")
+            continue
+        values, second = candidates[first], np.zeros(1, bool)
+        if len(columns) > 1:
+            second = takes_second(candidates, variable.sign * analysed, points, findings)
+            values = np.where(second, candidates[columns[1]], values)
+        if analysed:
+            arrays["value"] = convert(values, name, next(iter(UNITS[name])), variable.shown_units)
+        if analysed and name == "wind":
+            arrays["minutes"] = np.where(
+                second, *(wind_minutes(source, c, points) for c in (columns[-1], first))
+            )
+        if not np.isnan(values).all():
+            arrays[name] = values
