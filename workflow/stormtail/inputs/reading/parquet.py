@@ -78,11 +78,12 @@ class Parquet:
         with _refusing_damage(path), pq.ParquetFile(path) as file:
             self._metadata = file.metadata
             fields = [field for field in file.schema_arrow if not field.type.num_fields]
-            self.names = [field.name for field in fields]
+            self._stored = {field.name.strip(): field.name for field in fields}
+            self.names = list(self._stored)
             self._texts = [field.name for field in fields if _is_text(field.type)]
             self._groups = [file.metadata.row_group(n) for n in range(file.metadata.num_row_groups)]
         self.rows = sum(group.num_rows for group in self._groups)
-        if not self.rows or not self.names or len(set(self.names)) < len(self.names):
+        if not self.rows or not self.names or len(self.names) < len(fields):
             raise InputError(
                 f"{path} is no table of rows with one value in each column, under names that differ. Check "
                 "the file."
@@ -101,7 +102,7 @@ class Parquet:
         import pyarrow.compute as pc
         import pyarrow.parquet as pq
 
-        wanted = [name for name in self.names if name in columns]
+        wanted = [self._stored[name] for name in self.names if name in columns]
         texts = [name for name in wanted if name in self._texts]
         size, first = 8 * self.rows * len(wanted), 1
         self._check(size)
@@ -114,5 +115,5 @@ class Parquet:
                     coded = batch[name].dictionary_encode()
                     size += pc.sum(pc.binary_length(coded.dictionary).take(coded.indices)).as_py() or 0
                 self._check(size)
-                cells = pd.DataFrame({name: _series(batch[name]) for name in wanted})
+                cells = pd.DataFrame({name.strip(): _series(batch[name]) for name in wanted})
                 yield cells.set_axis(pd.RangeIndex(first, first := first + len(cells)))

@@ -201,10 +201,8 @@ def _quantity(source: Source, reading: Reading, role: str, analysed: bool) -> li
     """Agencies' columns come after a plainly named one, unless an agency is chosen."""
     if getattr(reading.columns, role):
         return _column(source, reading, role)
-    own = [] if reading.agency else _column(source, reading, role, analysed)
-    if own and not plain(own[0]).endswith("wmo"):
-        return own
-    of_agencies = agency_columns(source, reading, role, analysed)
+    own = [name for name in best_named(source.names, role) if not plain(name).endswith("wmo")]
+    of_agencies = None if own and not reading.agency else agency_columns(source, reading, role, analysed)
     return _column(source, reading, role, analysed) if of_agencies is None else of_agencies
 
 

@@ -14,7 +14,8 @@ _EARTH_KM = 6371.0
 # Trackers hop between the centres of one low, by up to 1,100 km in six hours in the samples, and the fastest
 # storms move at 150 km/h. After 3,000 km unseen, another storm is likelier than the same one.
 _HOP_KM, _SPEED_KM_H, _MOST_KM = 800.0, 150.0, 3000.0
-_SLICE = 2**20
+_SLICE = 2**18
+_MOST_AT_ONCE = 30
 _SHARED_IDS = (
     "If storms share IDs, list the columns that tell them apart in reading.columns.track_id, or choose some "
     "rows with reading.where."
@@ -122,15 +123,28 @@ def check_shared_times(points: Points, findings: Findings) -> None:
     )
 
 
-def share_of_steps(points: Points) -> float:
-    """The share of points that follow the one before them in time as closely as a storm's own points do."""
-    order = np.argsort(points.arrays["time"], kind="stable")
-    if "member" in points.arrays:
-        order = order[np.argsort(points.arrays["member"][order], kind="stable")]
-    one, other = order[:-1], order[1:]
-    if "member" in points.arrays:
-        same = points.arrays["member"][one] == points.arrays["member"][other]
-        one, other = one[same], other[same]
-    hours = _hours(points, one, other)
-    follows = (hours <= 12) & (_km(points, one, other) <= _SPEED_KM_H * np.maximum(hours, 1))
-    return float(follows.mean()) if len(follows) else 0.0
+def _follows(points: Points, one: Rows, other: Rows) -> NDArray[np.bool_]:
+    """Whether the other point comes as soon and as near as a storm's next point does."""
+    hours = np.abs(_hours(points, one, other))
+    return (hours <= 12) & (_km(points, one, other) <= _SPEED_KM_H * np.maximum(hours, 1))
+
+
+def _in_time_order(points: Points) -> Rows:
+    return np.lexsort([points.arrays[name] for name in ("time", "member") if name in points.arrays])
+
+
+def make_one_track(points: Points) -> bool:
+    """One in each member, if there are members."""
+    order = _in_time_order(points)
+    steps = np.diff(points.arrays.get("member", np.zeros(len(points)))[order]) == 0
+    return bool(steps.any() and _follows(points, order[:-1][steps], order[1:][steps]).all())
+
+
+def share_in_tracks(points: Points) -> float:
+    """The share of points that another follows closely. Other storms' points may come in between."""
+    order = _in_time_order(points)[:_SLICE]
+    followed = np.zeros(max(len(order) - 1, 1), bool)
+    for lag in range(1, min(len(order), _MOST_AT_ONCE)):
+        followed[: len(order) - lag] |= _follows(points, order[:-lag], order[lag:])
+    rows = np.arange(len(order) - 1)
+    return float(max(followed.mean(), _follows(points, rows, rows + 1).sum() / len(followed)))

@@ -48,16 +48,17 @@ def _drop_missing(points: Points, columns: list[str], findings: Findings) -> Non
 
 def _check_without_ids(points: Points, source: Source, selection: Selection, findings: Findings) -> None:
     """Without IDs, the points must show whether they are one storm or each a storm."""
-    share = continuity.share_of_steps(points)
     if not selection.id_is_missing:
-        if share > 0.8:
+        if continuity.share_in_tracks(points) > 0.8:
             findings.warnings.append(
                 "each row is read as a storm, but the rows follow each other like the points of a track. If "
                 "they are, set reading.columns.track_id to the column that names the storm, or to `file`."
             )
-    elif share < 1:
-        by_row = " If each row is a storm of its own, set it to `row`." if share < 0.5 else ""
-        raise missing_column(source, "track_id", f" If the file is one storm, set it to `file`.{by_row}")
+    elif not continuity.make_one_track(points):
+        cure = " If the file is one storm, set it to `file`."
+        if continuity.share_in_tracks(points) < 0.5:
+            cure += " If each row is a storm of its own, set it to `row`."
+        raise missing_column(source, "track_id", cure)
     else:
         findings.notes.append("the file has no IDs and its points make one track, so it is one storm")
 

@@ -126,7 +126,7 @@ def to_standard(
         return values
     elif unit is None:
         cure = f"Set reading.units.wind to one of {', '.join(UNITS['wind'])}."
-        if analysed:
+        if analysed or np.any(_informative(values) > _POSSIBLE["wind"][1]):
             raise InputError(
                 f"{source.path}: the unit of {column} is unknown, and knots look like m/s. {cure}"
             )
