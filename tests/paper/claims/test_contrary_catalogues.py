@@ -64,8 +64,8 @@ def other_parameters(rng):
     """Shallow, narrow tails that shrink northward, the NAO reversed, and no limit in the far west."""
     lon, lat, rate = storms(np.r_[EUROPE, np.flatnonzero(LON < -90)], 1200, rng)
     north, xi = (lat - lat.mean()) / lat.std(), np.where(lon < -90, 0.3, -0.45)
-    depth = -1005 - 5 * north + 3 * np.exp(-0.35 * north) * (rate**-xi - 1) / xi
-    observed = catalogue(lon, lat, depth, rng, np.where((lat < 45) & (lon > -90), 2.5, -6.0))
+    depth = -1005 - 5 * north + 4 * np.exp(-0.3 * north) * (rate**-xi - 1) / xi
+    observed = catalogue(lon, lat, depth, rng, np.select([lon < -90, lat < 45], [0, 2], -7))
     return observed, {"paper_fit": fitted(observed, CONFIG.paper_model)}
 
 
