@@ -60,12 +60,18 @@ def fitted(observed, terms):
     return assemble([run_chain(data_of(observed), terms, CONFIG, 1)], data_of(observed), "nao")
 
 
-def other_parameters(rng):
-    """Shallow, narrow tails that shrink northward, the NAO reversed, and no limit in the far west."""
+def other_tails(rng):
+    """Shallow, narrow tails that shrink northward, and no limit in the far west."""
     lon, lat, rate = storms(np.r_[EUROPE, np.flatnonzero(LON < -90)], 1200, rng)
-    north, xi = (lat - lat.mean()) / lat.std(), np.where(lon < -90, 0.3, -0.45)
-    depth = -1005 - 5 * north + 4 * np.exp(-0.3 * north) * (rate**-xi - 1) / xi
-    observed = catalogue(lon, lat, depth, rng, np.select([lon < -90, lat < 45], [0, 2], -7))
+    north, xi = (lat - lat.mean()) / lat.std(), np.where(lon < -90, 0.3, -0.6)
+    observed = catalogue(lon, lat, -1005 - 5 * north + 2 * np.exp(-0.5 * north) * (rate**-xi - 1) / xi, rng)
+    return observed, {"paper_fit": fitted(observed, CONFIG.paper_model)}
+
+
+def reversed_index(rng):
+    """A high NAO weakens storms everywhere but in Iberia's latitudes, where it deepens them greatly."""
+    lon, lat, rate = storms(np.union1d(EUROPE, np.flatnonzero(LAT == 57.5)), 1200, rng)
+    observed = catalogue(lon, lat, -980 + 75 * (1 - rate**0.2), rng, np.where(lat < 45, 12, -12))
     return observed, {"paper_fit": fitted(observed, CONFIG.paper_model)}
 
 
@@ -109,19 +115,24 @@ def wind_set_by_depth(rng):
     return observed, {"dependence": dependence_dataset(*margins, 960, rng, level_is_wind=False)}
 
 
-CONTRARY = {
-    "paper": other_parameters,
-    "shown": two_populations,
-    "selection": no_index_effect,
-    "sweep": grids_that_matter,
-    "data": wind_set_by_depth,
-}
+def contrary(claim):
+    if claim in TOPICS["The NAO"] or claim.name in ("nu", "phi2"):
+        return reversed_index
+    return {
+        "paper": other_tails,
+        "shown": two_populations,
+        "selection": no_index_effect,
+        "sweep": grids_that_matter,
+        "data": wind_set_by_depth,
+    }[claim.basis]
+
+
 SCORED = [claim for claims in TOPICS.values() for claim in claims if claim.scored]
 
 
-@pytest.mark.parametrize("basis", sorted({claim.basis for claim in SCORED}))
-def test_a_false_claim_differs(basis):
-    observed, results = CONTRARY[basis](np.random.default_rng(0))
+@pytest.mark.parametrize("world", dict.fromkeys(map(contrary, SCORED)))
+def test_a_false_claim_differs(world):
+    observed, results = world(np.random.default_rng(0))
     evidence = replace(made_up(like_paper=True), observed=observed, **results)
-    rows = [judge(claim, evidence) for claim in SCORED if claim.basis == basis]
+    rows = [judge(claim, evidence) for claim in SCORED if contrary(claim) is world]
     assert [(row["claim"], row["ours"], row["reason"]) for row in rows if row["verdict"] != DIFFERS] == []

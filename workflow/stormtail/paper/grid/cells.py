@@ -5,10 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from stormtail.core.files import Arrays
 
 # Degrees. Moving a point this far north-east gives each edge to the cell east or north of it.
 _NUDGE = 1e-9
@@ -28,8 +33,7 @@ class Cells:
     neighbours: NDArray
 
     @classmethod
-    def from_dataset(cls, dataset: Any) -> Cells:
-        """From a dataset, or anything else with named arrays."""
+    def from_dataset(cls, dataset: xr.Dataset | Arrays) -> Cells:
         vertices = np.stack([dataset["vertex_lon"], dataset["vertex_lat"]], axis=-1)
         return cls(vertices, *(np.asarray(dataset[name]) for name in ("lon", "lat", "neighbours")))
 

@@ -33,7 +33,12 @@ def cells_dataset(events: xr.Dataset, domain: Domain, grid: Grid, threshold: Thr
     _check_exceedances(grid, threshold, nadirs[fitted], exceedances[fitted])
     log.info(
         "%s: %d of %d cells fitted, with %d of the %d nadirs and %d exceedances",
-        *(grid.name, fitted.sum(), len(cells), nadirs[fitted].sum(), len(depth), exceeds.sum()),
+        grid.name,
+        fitted.sum(),
+        len(cells),
+        nadirs[fitted].sum(),
+        len(depth),
+        exceeds.sum(),
     )
     return xr.Dataset(
         {
@@ -85,6 +90,10 @@ def _check_exceedances(grid: Grid, threshold: Threshold, nadirs: NDArray, exceed
         log.warning(
             "Grid %s: values tied at the threshold (rounded data?) leave %d exceedances in place of %d, "
             "as an exceedance is strictly beyond it. Of %d fitted cells, %d lose some and %d have none.",
-            *(grid.name, exceedances.sum(), exceedances.sum() + lost.sum(), len(nadirs)),
-            *(np.count_nonzero(lost), np.count_nonzero(exceedances == 0)),
+            grid.name,
+            exceedances.sum(),
+            exceedances.sum() + lost.sum(),
+            len(nadirs),
+            np.count_nonzero(lost),
+            np.count_nonzero(exceedances == 0),
         )

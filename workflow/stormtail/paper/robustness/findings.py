@@ -1,7 +1,7 @@
 """What each check found, in a sentence or two filled in from its results."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, SupportsFloat
 
 import numpy as np
 import xarray as xr
@@ -13,12 +13,16 @@ from stormtail.paper.summaries.describe import SURE
 Results = Mapping[str, xr.Dataset]
 
 
-def _number(value: Any, spec: str = ".1f", units: str = "") -> str:
+def _number(value: SupportsFloat, spec: str = ".1f", units: str = "") -> str:
     return f"{float(value):{spec}} {units}".strip().replace("-", "−")
 
 
-def _interval(value: Any, lower: Any, upper: Any, spec: str = ".2f") -> str:
-    ends = f" ({_number(lower, spec)} to {_number(upper, spec)})" if np.isfinite([lower, upper]).all() else ""
+def _interval(value: SupportsFloat, lower: SupportsFloat, upper: SupportsFloat, spec: str = ".2f") -> str:
+    ends = (
+        f" ({_number(lower, spec)} to {_number(upper, spec)})"
+        if np.isfinite(float(lower) + float(upper))
+        else ""
+    )
     return _number(value, spec) + ends
 
 

@@ -10,6 +10,9 @@ from stormtail.stats.evt import gev
 
 # In units of the scale, and so far below any posterior s.d.
 _TOLERANCE = 1e-8
+# Four or five usually do. This many halvings would close any bracket.
+_MOST_STEPS = 200
+_TINY = np.finfo(float).tiny
 
 
 class Tail(NamedTuple):
@@ -32,22 +35,29 @@ class Tail(NamedTuple):
         each = gev.return_level(years, *self.at)
         if len(self.shares) == 1:
             return each[:, 0]
-        from scipy.optimize.elementwise import find_root
+        # The level of the average lies among the points' own. SciPy's bracketing solver takes thrice as long.
+        low, high, depth = each.min(1), each.max(1), each @ self.shares
+        tolerance, draws = _TOLERANCE * self.at.sigma.min(), np.arange(len(each))
+        for _ in range(_MOST_STEPS):
+            if not len(draws):
+                break
+            here = depth[draws]
+            short, step = self._newton(years, here, draws)
+            low[draws[short]], high[draws[~short]] = here[short], here[~short]
+            inside = (low[draws] <= here + step) & (here + step <= high[draws])
+            depth[draws] = np.where(inside, here + step, (low[draws] + high[draws]) / 2)
+            draws = draws[np.abs(depth[draws] - here) > tolerance]
+        return depth
 
-        shape, scale = self.at.xi[:, 0], self.at.sigma.min()
-        wanted = gev.return_level(years, 0, 1, shape)
-
-        def miss(depth: NDArray, draws: NDArray) -> NDArray:
-            """On the scale that makes one point's rate a straight line, so that a few steps do."""
-            rate = np.maximum(self.rate(depth, draws), np.finfo(float).tiny)
-            return gev.level_at_rate(rate, 0, 1, shape[draws]) - wanted[draws]
-
-        # The level of the average lies among the points' own. The margin is for points that are all alike.
-        margin = 1e-3 * scale + 1e-9 * np.abs(each).max(1)
-        bracket = each.min(1) - margin, each.max(1) + margin
-        tolerances = {"xatol": _TOLERANCE * scale, "fatol": _TOLERANCE}
-        found = find_root(miss, bracket, args=(np.arange(len(each)),), tolerances=tolerances)
-        return found.x.clip(each.min(1), each.max(1))
+    def _newton(self, years: float, depth: NDArray, draws: NDArray) -> tuple[NDArray, NDArray]:
+        """Whether `depth` is short of the level, and a step on the scale that straightens a rate."""
+        mu, sigma, xi = (values[draws] for values in self.at)
+        rates, wanted = gev.exceedance_rate(depth[:, None], mu, sigma, xi), -np.log1p(-1 / years)
+        rate, shape = rates @ self.shares, xi[:, 0]
+        with np.errstate(all="ignore"):  # past an end point there is no step, and the bracket is halved
+            intensity = (rates / np.maximum(sigma + xi * (depth[:, None] - mu), _TINY)) @ self.shares
+            gap = gev.level_at_rate(wanted, 0, 1, shape) - gev.level_at_rate(rate, 0, 1, shape)
+            return rate > wanted, gap * rate ** (1 + shape) / intensity
 
     def limit(self) -> NDArray:
         """The depth at which the rate reaches 0: the farthest of the points' end points."""

@@ -161,7 +161,9 @@ class Map:
             x = float(self.x(site.lon))
             side = -1 if x > (self.bounds[1] - self.centre) / 2 else 1
             self.ax.annotate(
-                *(site.name, (x, site.lat), (5 * side, 0)),
+                site.name,
+                xy=(x, site.lat),
+                xytext=(5 * side, 0),
                 textcoords="offset points",
                 ha="left" if side > 0 else "right",
                 va="center",
