@@ -56,9 +56,16 @@ def write_ensemble(folder: Path, members: int, years: int, storms_a_year: int) -
         "domain": {"west": -80, "east": 0, "south": 35, "north": 70},
         "grid": {"columns": 8, "rows": 7},
         "sites": [{"name": "Mid-ocean", "lon": -42, "lat": 52}],
+        # The index has the same effect everywhere, on which the paper's prior collapses.
+        "priors": {"phi": "half_normal"},
         "sweep": {"grids": [[4, 3], [8, 7]]},
     }
     (folder / "ensemble.yaml").write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
+
+
+def _rule(job: Path) -> str:
+    """A rule with many jobs has a folder. Summaries share one, but differ most in how they grow."""
+    return job.stem if job.parent.name in ("", "summaries") else job.parts[0]
 
 
 def measured_run(folder: Path, cores: int) -> pd.DataFrame:
@@ -69,9 +76,7 @@ def measured_run(folder: Path, cores: int) -> pd.DataFrame:
     after, wall = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter() - start
     root = folder / "results" / "made_up_ensemble" / "benchmarks"
     jobs = pd.concat(
-        pd.read_csv(path, sep="\t", na_values="-").assign(
-            rule=path.relative_to(root).parts[0].removesuffix(".tsv")
-        )
+        pd.read_csv(path, sep="\t", na_values="-").assign(rule=_rule(path.relative_to(root)))
         for path in root.rglob("*.tsv")
     )
     rules = jobs.groupby("rule").agg(

@@ -8,7 +8,9 @@ from stormtail.inputs.tracks.nadirs import merge_nadirs
 with logged(snakemake.log[0]):
     config, simulated = sections(snakemake.params.settings), snakemake.params.simulated
     files, members = map(read_netcdf, snakemake.input), snakemake.params.members
-    catalogue = catalogue_dataset(merge_nadirs(files, members), simulated)
+    catalogue = catalogue_dataset(
+        merge_nadirs(files, members, one_record=snakemake.params.one_record), simulated
+    )
     events, quality = events_of_catalogue(
         catalogue, config.period, config.domain, config.variable, config.block_days
     )

@@ -1,18 +1,25 @@
 import json
+from pathlib import Path
 
 import pytest
 
+from stormtail.config.load import validate
+from stormtail.config.read import read_config
 from stormtail.config.space import Domain
 from stormtail.config.timeline import Index, Period
 from stormtail.config.tracks import Variable
+from stormtail.core.errors import InputError
 from stormtail.inputs.events.catalogue import catalogue_dataset, events_of_catalogue
 from stormtail.inputs.events.summary import quality_markdown
 from stormtail.inputs.indices.covariate import make_covariate
 from stormtail.inputs.indices.read import read_index
 from stormtail.inputs.sources.folder import stored_copy
+from stormtail.inputs.sources.inputs import track_inputs
 from stormtail.inputs.sources.pinned import NOAA_INDICES, era5_files
 from stormtail.inputs.tracks.load import read_tracks
 from stormtail.inputs.tracks.nadirs import file_nadirs, merge_nadirs
+
+STUDIES = Path(__file__).parents[3] / "workflow" / "studies"
 
 
 @pytest.fixture(scope="module")
@@ -50,3 +57,15 @@ def test_era5_with_files_missing(yearly):
     summary = quality_markdown(quality)
     assert "- Gap: 1994-01-01 to 1994-12-31 (no tracks)" in summary
     assert r"\<b\>\*a\*.csv" in summary
+
+
+def test_cesm_members_add_up_and_are_refused_undeclared(shared_data, tmp_path):
+    config = validate(read_config(STUDIES / "cesm_future.yaml"))
+    inputs = list(track_inputs(config, shared_data, tmp_path).values())
+    assert [file.member for file in inputs if not file.download] == [f"{k:03}" for k in range(1, 36)]
+    files = [file_nadirs(read_tracks(file.path, config.reading), Variable()) for file in inputs[:3]]
+    with pytest.raises(InputError, match=r"tempest\.LENS\.2071\.\{member\}"):
+        merge_nadirs(files)
+    catalogue = catalogue_dataset(merge_nadirs(files, [file.member for file in inputs[:3]]))
+    quality = events_of_catalogue(catalogue, config.period, config.domain, config.variable).quality
+    assert (quality["n_years"], quality["gaps"], quality["warnings"]) == (30, [], [])

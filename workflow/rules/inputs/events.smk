@@ -46,6 +46,7 @@ rule events:
         settings=settings("period", "domain", "variable", "block_days"),
         simulated=CONFIG.simulated,
         members=[file.member for file in TRACK_INPUTS.values()],
+        one_record=CONFIG.tracks.one_record,
     script:
         "../../scripts/events.py"
 

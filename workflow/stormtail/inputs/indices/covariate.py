@@ -237,5 +237,6 @@ def make_covariate(
             "mean": mean,
             "sd": sd,
             "averaging": averaging,
+            "shared": int(index.shared),
         },
     )

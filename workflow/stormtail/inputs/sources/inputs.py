@@ -78,7 +78,7 @@ def track_inputs(config: Config, folder: Path, simulated_folder: Path) -> dict[s
             for name, member in cesm_files(config.source).items()
         }
     if config.source == "ibtracs":
-        return {"ibtracs": InputFile(ibtracs_path())}
+        return {"ibtracs": InputFile(ibtracs_path(config.reading.extract))}
     if not config.tracks.files:
         raise InputError(
             f"The study {config.study} has no tracks. List its files in tracks.files, "

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from stormtail.config.tracks import Variable
 from stormtail.core.errors import InputError
 from stormtail.core.logs import log
 from stormtail.inputs.reading.calendars import DAY
+from stormtail.inputs.tracks.agencies import mixed_winds
 from stormtail.inputs.tracks.load import TrackFile
 from stormtail.inputs.tracks.membership import copied_members, members_of_tracks, with_member
 from stormtail.inputs.tracks.overlap import Paths, storm_of_track
@@ -105,8 +106,6 @@ def _storms(
     paths: Paths, nadir_points: NDArray, reports: list[dict[str, Any]], one_record: bool
 ) -> tuple[NDArray, list[str]]:
     """A storm number for each track of one record, and warnings."""
-    if len(paths.spans) == 1:
-        return np.arange(len(paths.source)), []
     names, rows = [report["file"] for report in reports], paths.bounds[:-1] + nadir_points
     storm, doubtful = storm_of_track(paths, rows, np.array([report["global_ids"] for report in reports]))
     warnings = [] if one_record else check_one_record(paths, rows, storm, names)
@@ -120,20 +119,38 @@ def _storms(
     return storm, warnings
 
 
-def _paths(files: Sequence[xr.Dataset], tracks: pd.DataFrame) -> Paths:
-    """Of some tracks, in the order of their files. Its `source` numbers only the files that they are in."""
-    columns: dict[str, list[NDArray]] = {name: [] for name in ("time", "lon", "lat", "value")}
+def _by_file(
+    files: Sequence[xr.Dataset], tracks: pd.DataFrame
+) -> Iterator[tuple[xr.Dataset, NDArray | slice]]:
+    """Each file that some tracks are in, with the rows of their points: a slice if that is all of them."""
     for source, own in tracks.groupby("source"):
-        lengths = own["points"].to_numpy()
-        rows = np.arange(lengths.sum()) + np.repeat(own["first_point"] - lengths.cumsum() + lengths, lengths)
-        for name, parts in columns.items():
-            parts.append(files[source][f"path_{name}"].to_numpy()[np.asarray(rows)])
-    return Paths(
-        **{name: np.concatenate(parts) for name, parts in columns.items()},
-        bounds=np.append(0, tracks["points"].cumsum()),
-        source=pd.factorize(tracks["source"])[0],
-        labels=tracks["track_id"].tolist(),
+        file, lengths = files[source], own["points"].to_numpy()
+        if len(own) == file.sizes["track"]:
+            yield file, slice(None)
+        else:
+            shift = own["first_point"].to_numpy() - lengths.cumsum() + lengths
+            yield file, np.arange(lengths.sum()) + np.repeat(shift, lengths)
+
+
+def _days(files: Sequence[xr.Dataset], tracks: pd.DataFrame) -> NDArray:
+    days = [
+        file["days"].to_numpy()
+        if isinstance(rows, slice)
+        else pd.unique(file["path_time"].to_numpy()[rows] // DAY)
+        for file, rows in _by_file(files, tracks)
+    ]
+    return np.unique(np.concatenate(days))
+
+
+def _paths(files: Sequence[xr.Dataset], tracks: pd.DataFrame) -> Paths:
+    """Its `source` numbers only the files that these tracks are in."""
+    parts = list(_by_file(files, tracks))
+    time, lon, lat, value = (
+        np.concatenate([file[f"path_{name}"].to_numpy()[rows] for file, rows in parts])
+        for name in ("time", "lon", "lat", "value")
     )
+    bounds, source = np.append(0, tracks["points"].cumsum()), pd.factorize(tracks["source"])[0]
+    return Paths(time, lon, lat, value, bounds, source, tracks["track_id"].tolist())
 
 
 def _record(
@@ -141,15 +158,18 @@ def _record(
 ) -> tuple[pd.DataFrame, NDArray, list[str]]:
     """The nadirs, the days and the warnings of one member, or of a catalogue that has none."""
     sources = tracks["source"].unique()
-    paths, own_reports = _paths(files, tracks), [reports[source] for source in sources]
-    storm, warnings = _storms(paths, tracks["nadir_point"].to_numpy(), own_reports, one_record)
+    own_reports = [reports[source] for source in sources]
+    storm, warnings = np.arange(len(tracks)), list[str]()
+    if len(sources) > 1:
+        nadir_points = tracks["nadir_point"].to_numpy()
+        storm, warnings = _storms(_paths(files, tracks), nadir_points, own_reports, one_record)
     best_first = np.lexsort((tracks["time"], -files[0].attrs["sign"] * tracks["value"].to_numpy()))
     kept = np.sort(best_first[np.unique(storm[best_first], return_index=True)[1]])
     nadirs = tracks.iloc[kept].sort_values("time", kind="stable")
     if not nadirs["track_id"].is_unique:
         prefixes = dict(zip(sources, _prefixes(own_reports), strict=True))
         nadirs["track_id"] = nadirs["source"].map(prefixes) + nadirs["track_id"]
-    return nadirs, np.sort(pd.unique(paths.time // DAY)), warnings
+    return nadirs, _days(files, tracks), warnings
 
 
 def _tracks(files: Sequence[xr.Dataset]) -> pd.DataFrame:
@@ -186,7 +206,7 @@ def merge_nadirs(
         *(_record(files, reports, own, one_record) for _, own in tracks.groupby("member")), strict=True
     )
     nadirs = pd.concat(records, ignore_index=True).drop(columns=["points", "first_point", "nadir_point"])
-    warnings = [warning for own in doubts for warning in own]
+    warnings = [warning for own in doubts for warning in own] + mixed_winds(reports)
     if names:
         nadirs["track_id"] = with_member(nadirs["track_id"], np.array(names)[nadirs["member"]])
         warnings += copied_members(nadirs, names)
