@@ -62,7 +62,7 @@ class Installer:
             options = ("--quiet", "--no-deps", "--python", self.python)
             if succeeds(self.uv, "pip", "install", *options, *arguments, env=self.env):
                 return
-            print("uv failed, so pip takes over.", file=sys.stderr)
+            print("\nuv failed, so pip takes over.", file=sys.stderr)
             self.uv = None
         if not has_pip(self.python):
             sys.exit("reproduce: this Python has no pip. On Debian or Ubuntu, install python3-venv.")
