@@ -1,6 +1,7 @@
-"""Time and peak memory of `stormtail nadirs` on made-up hourly tracks, in one file and in one per year.
+"""CPU time and peak memory of `stormtail nadirs` on made-up hourly tracks, beside pandas on the same file.
 
 Run `python benchmarks/reading.py [YEARS ...]`. 42 years are ERA5's size, and 420 make 11 million points.
+pandas only reads the file and finds each track's lowest row: it parses no dates and checks nothing.
 """
 
 import argparse
@@ -16,9 +17,13 @@ from stormtail.inputs.reading.calendars import format_times
 
 TRACKS, POINTS = 440, 60
 HEADER = "track_id,time,lon,lat,pressure (hPa),wind (m/s)\n"
-COMMAND = (
+STORMTAIL = (
     "import argparse; from stormtail.interface.commands import nadirs; parser = argparse.ArgumentParser(); "
     "nadirs.add_arguments(parser); nadirs.run(parser.parse_args())"
+)
+PANDAS = (
+    "import sys, pandas; points = pandas.read_csv(sys.argv[1]); "
+    "points.loc[points.groupby('track_id')['pressure (hPa)'].idxmin()].to_csv(sys.stdout)"
 )
 
 
@@ -36,18 +41,19 @@ def one_year() -> str:
     )
 
 
-def write(folder: Path, years: int, together: bool) -> None:
+def write(path: Path, years: int) -> None:
     rows = one_year()
-    for year in range(2000, 2000 + years):
-        with (folder / ("all.csv" if together else f"{year}.csv")).open("a") as file:
-            file.write(("" if file.tell() else HEADER) + rows.replace("YYYY", str(year)))
+    with path.open("w") as file:
+        file.write(HEADER)
+        file.writelines(rows.replace("YYYY", str(year)) for year in range(2000, 2000 + years))
 
 
-def measure(folder: Path, nadirs: int) -> tuple[float, float]:
+def measure(program: str, path: Path, nadirs: int, checkout: Path | None = None) -> tuple[float, float]:
     """CPU seconds and peak megabytes of a fresh process."""
-    words = [sys.executable, "-c", COMMAND, str(folder)]
+    environment = os.environ | ({"PYTHONPATH": str(checkout / "workflow")} if checkout else {})
+    words = [sys.executable, "-c", program, str(path)]
     with tempfile.TemporaryFile("w+") as messages:
-        with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=messages) as process:
+        with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=messages, env=environment) as process:
             printed = sum(1 for _ in process.stdout or []) - 1
             _, status, usage = os.wait4(process.pid, 0)
         if status or printed != nadirs:
@@ -61,16 +67,18 @@ def measure(folder: Path, nadirs: int) -> tuple[float, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("years", nargs="*", type=int, default=[42, 420])
-    print("points\tfiles\tcpu_seconds\tpeak_mb")
-    for years in parser.parse_args().years:
-        for together in (True, False):
-            with tempfile.TemporaryDirectory() as folder:
-                write(Path(folder), years, together)
-                seconds, megabytes = measure(Path(folder), years * TRACKS)
-            print(
-                f"{years * TRACKS * POINTS}\t{1 if together else years}\t{seconds:.1f}\t{megabytes:.0f}",
-                flush=True,
-            )
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="also measure this other version")
+    arguments = parser.parse_args()
+    readers: dict[str, tuple[str, Path | None]] = {"stormtail": (STORMTAIL, None), "pandas": (PANDAS, None)}
+    if arguments.against:
+        readers[str(arguments.against)] = STORMTAIL, arguments.against
+    print("points\treader\tcpu_seconds\tpeak_mb")
+    for years in arguments.years:
+        with tempfile.TemporaryDirectory() as folder:
+            write(path := Path(folder, "tracks.csv"), years)
+            for name, (program, checkout) in readers.items():
+                seconds, megabytes = measure(program, path, years * TRACKS, checkout)
+                print(f"{years * TRACKS * POINTS}\t{name}\t{seconds:.1f}\t{megabytes:.0f}", flush=True)
 
 
 if __name__ == "__main__":

@@ -33,6 +33,13 @@ def sample(shared_data, pattern):
         ("ibtracs.ACTIVE*", {}, 5, 197, 944),
         ("IBTrACS*.nc", {}, 2, 72, 985),
         ("TRACKS_CL10.dat", {"names": COLUMNS}, 206, 19849, 976.96),
+        ("atcf.txt", {}, 1, 158, 935),
+        ("bst_all.txt", {}, 169, 6154, 890),
+        ("storm_test*", {}, 6, 90, 960),
+        ("1988021S12080.nc", {}, 1, 93, 941.71),
+        ("storms.csv", {"columns": {"track_id": ["name", "year"]}}, 693, 20778, 882),
+        ("CyTRACK*", {}, 7, 227, 970.68),
+        ("sample.parquet", {}, 3, 99, 969.64),
     ],
 )
 def test_counts_and_lowest_pressure(shared_data, pattern, options, tracks, points, lowest):

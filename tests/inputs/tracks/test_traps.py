@@ -143,8 +143,8 @@ def test_a_mapping_and_counted_times(read):
 
 
 def test_a_later_block_settles_the_date_order(read):
-    filler = "x" * (text.BLOCK_BYTES // 20)
-    rows = [f"1,01/02/1993 {hour}:00,6,12,990,{filler}" for hour in range(24)] + ["2,01/13/1993,6,12,990,"]
+    filler = "x" * (text.BLOCK_BYTES // 50)
+    rows = [f"1,01/02/1993 0:{n:02d},6,12,990,{filler}" for n in range(60)] + ["2,01/13/1993,6,12,990,"]
     assert read(rows, HEADER + ",note").report["start"] == "1993-01-02 00:00:00"
 
 

@@ -17,7 +17,7 @@ from stormtail.core.logs import log
 
 MAX_FILE_BYTES = 32 * 2**30
 MAX_WHOLE_TEXT = 2**28
-BLOCK_BYTES = 2**21
+BLOCK_BYTES = 2**22
 _MAX_LINE = 2**24
 
 Opener = Callable[[PathLike, str], IO[bytes]]

@@ -61,25 +61,26 @@ def _is_known(match: re.Match[str]) -> bool:
     return bool(_month_number(found.get("name", ""))) and zone is not None and not (zone and found["sign"])
 
 
-def _stamps_of_shape(letters: NDArray[np.uint32], match: re.Match[str]) -> Stamps:
+def _stamps_of_shape(digits: NDArray[np.uint8], match: re.Match[str]) -> Stamps:
     found = match.groupdict()
 
-    def number(group: str) -> NDArray[np.int64]:
+    def number(group: str) -> NDArray[np.int32]:
         start, end = match.span(group) if found.get(group) else (0, 0)
-        total = np.zeros(len(letters), np.int64)
+        total = np.zeros(len(digits), np.int32)
         for position in range(start, end):
-            total = 10 * total + letters[:, position] - ord("0")
+            total = 10 * total + digits[:, position]
         return total
 
-    stamps = np.zeros(len(letters), STAMP)
+    stamps = np.zeros(len(digits), STAMP)
     for field in ("year", "month", "day", "hour", "minute", "second"):
         stamps[field] = number(field)
     if found.get("name"):
         stamps["month"] = _month_number(found["name"])
     if found.get("half"):
         stamps["hour"] = stamps["hour"] % 12 + 12 * (found["half"] == "p")
-    stamps["zone"] = (number("zh") * 60 + number("zm")) * (-1 if found.get("sign") == "-" else 1)
-    stamps["zone"] += zone_minutes(found.get("zone") or "utc") or 0
+    stamps["zone"] = zone_minutes(found.get("zone") or "utc") or 0
+    if found.get("sign"):
+        stamps["zone"] = (number("zh") * 60 + number("zm")) * (-1 if found["sign"] == "-" else 1)
     stamps["zoned"] = bool(found.get("zone") or found.get("sign"))
     stamps["unordered"] = bool(found.get("unordered"))
     return stamps
@@ -100,32 +101,49 @@ def _unreadable(text: str) -> str:
     return f"{text!r} is not a date. Write dates as 1979-01-31 18:00."
 
 
+def _letters(words: pd.Series) -> NDArray[np.uint8]:
+    """A row of ASCII codes for each word, filled up with zeros. No word becomes a Python object."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    texts = pa.chunked_array(pa.array(words, pa.large_string())).combine_chunks()
+    if not pc.all(pc.string_is_ascii(texts)).as_py():
+        texts = pc.replace_substring_regex(
+            pc.replace_substring_regex(texts, r"\pZ", " "), "[^[:ascii:]]", "?"
+        )
+    texts = pc.ascii_trim_whitespace(texts)
+    shortest, longest = pc.min_max(pc.binary_length(texts)).as_py().values()
+    width = min(max(longest, 1), _LONGEST)
+    if not shortest == longest == width:
+        texts = pc.ascii_rpad(pc.utf8_slice_codeunits(texts, 0, width), width, "\0")
+    return np.frombuffer(texts.buffers()[2], np.uint8, len(texts) * width).reshape(-1, width)
+
+
 def split_times(texts: NDArray[np.object_] | pd.Series, where: Callable[[int], str] | None = None) -> Stamps:
     """Texts of one shape have their digits in the same places, so each shape is matched only once."""
-    codes, distinct = pd.factorize(texts, use_na_sentinel=False)
-    if not len(codes):
+    if not len(texts):
         return np.zeros(0, STAMP)
-    words = np.strings.strip(np.asarray(distinct, dtype=object).astype(f"U{_LONGEST}"))
-    width = max(1, int(np.strings.str_len(words).max()))
-    letters = words.astype(f"U{width}").view(np.uint32).reshape(-1, width)
-    is_digit = (letters >= ord("0")) & (letters <= ord("9"))
-    zeroed = np.where(is_digit, np.uint32(ord("0")), letters)
-    shapes = zeroed.view(f"U{width}").ravel()
-    if (zeroed == zeroed[0]).all():
-        shape_of, shapes = np.zeros(len(words), np.intp), shapes[:1]
+    words = pd.Series(texts).astype(str).fillna("")
+    letters = _letters(words)
+    digits = letters - ord("0")
+    zeroed = (letters - digits * (digits < 10)).view(f"S{letters.shape[1]}").ravel()
+    if zeroed.tobytes() == zeroed[:1].tobytes() * len(zeroed):
+        shape_of, shapes = np.zeros(len(words), np.intp), zeroed[:1]
     else:
-        shape_of, shapes = pd.factorize(shapes)
-    matches = [_match(re.sub(r"\s", " ", shape.lower())) for shape in shapes]
+        shape_of, shapes = pd.factorize(zeroed)
+    matches = [_match(re.sub(r"\s", " ", shape.decode().lower())) for shape in shapes]
     unknown = np.array([not (match and _is_known(match)) for match in matches])
     if unknown.any():
-        wrong = unknown[shape_of][codes]
-        row = int(np.argmax(wrong))
-        raise RowError((f"{where(row)}: " if where else "") + _unreadable(str(words[codes[row]])), wrong)
+        row = int(np.argmax(wrong := unknown[shape_of]))
+        problem = _unreadable(words.iloc[row].strip()[:_LONGEST])
+        raise RowError(f"{where(row)}: {problem}" if where else problem, wrong)
+    found = list(filter(None, matches))
+    if len(found) == 1:
+        return _stamps_of_shape(digits, found[0])
     stamps = np.zeros(len(words), STAMP)
-    for number, match in enumerate(filter(None, matches)):
-        rows = shape_of == number if len(matches) > 1 else slice(None)
-        stamps[rows] = _stamps_of_shape(letters[rows], match)
-    return stamps.take(codes)
+    for number, match in enumerate(found):
+        stamps[shape_of == number] = _stamps_of_shape(digits[shape_of == number], match)
+    return stamps
 
 
 def settle_order(stamps: Stamps, order: str | None, where: Callable[[int], str] | None = None) -> str | None:

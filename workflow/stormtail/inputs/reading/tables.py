@@ -56,6 +56,9 @@ class Table:
     def rows(self, keep: NDArray[np.bool_]) -> "Table":
         return self if keep.all() else replace(self, cells=self.cells[keep])
 
+    def is_text(self, column: str) -> bool:
+        return self.cells[column].dtype.kind not in "fiu"
+
     def texts(self, column: str) -> pd.Series:
         cells = self.cells[column]
         if cells.dtype.kind == "f":
@@ -65,6 +68,8 @@ class Table:
     def distinct(self, column: str) -> tuple[NDArray[np.intp], list[str]]:
         """Each row's position in a list of texts: far quicker than `texts` where values repeat."""
         codes, values = pd.factorize(self.cells[column], use_na_sentinel=False)
+        if self.is_text(column) and not values.hasnans:
+            return codes, [str(value).strip() for value in values.tolist()]
         return codes, replace(self, cells=pd.DataFrame({column: values})).texts(column).tolist()
 
     def numbers(self, column: str, hemispheres: str = "") -> NDArray[np.float64]:

@@ -26,7 +26,9 @@ class _Store:
         self._buffers: dict[str, tuple[bytearray, np.dtype]] = {}
 
     def add(self, name: str, values: NDArray) -> None:
-        self._buffers.setdefault(name, (bytearray(), values.dtype))[0].extend(values.tobytes())
+        self._buffers.setdefault(name, (bytearray(), values.dtype))[0].extend(
+            np.ascontiguousarray(values).view(np.uint8).data
+        )
 
     def take(self) -> dict[str, NDArray]:
         return {name: np.frombuffer(*self._buffers.pop(name)) for name in list(self._buffers)}

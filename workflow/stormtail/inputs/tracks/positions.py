@@ -41,7 +41,7 @@ class Axis:
             letters = table.texts(self.letter_column).str.lower().str[:1]
             sign[(letters == self._letters[0]).to_numpy()] = 1
             sign[(letters == self._letters[1]).to_numpy()] = -1
-        if table.cells[self.column].dtype.kind not in "fiu":
+        if table.is_text(self.column):
             sign[table.texts(self.column).str.lower().str.endswith(tuple(self._letters)).to_numpy(bool)] = 1
         return sign
 

@@ -38,7 +38,10 @@ def _among(values: Floats, fills: Sequence[float]) -> NDArray[np.bool_]:
 
 
 def is_fill(values: Floats, extra: Sequence[float] = ()) -> NDArray[np.bool_]:
-    return ~(np.abs(values) < _HUGE) | _among(values, [*_FILLS, *extra])
+    found = ~(np.abs(values) < _HUGE)
+    if len(extra) or np.any(values < 0):  # the usual fills are all negative
+        found |= _among(values, [*_FILLS, *extra])
+    return found
 
 
 def _informative(values: Floats) -> Floats:

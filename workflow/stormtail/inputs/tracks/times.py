@@ -65,7 +65,7 @@ def _set_field(stamps: Stamps, field: str, numbers: NDArray[np.float64], table: 
 
 def _set_clock(stamps: Stamps, table: Table, column: str) -> None:
     """From 6, 6.5, 0630 or 06:30."""
-    if table.cells[column].dtype.kind not in "fiu":
+    if table.is_text(column):
         texts = table.texts(column)
         if texts.str.contains(r"[:zZhT]").any():
             clocks = split_times("0001-01-01 " + texts.replace("", "blank"), table.where)
@@ -148,7 +148,9 @@ class TimeReader:
         if self.units:
             return decode_times(_numbers(table, first), self.units, self.calendar, table.where)
         if len(others) < 2:
-            stamps = split_times(table.texts(first), table.where)
+            stamps = split_times(
+                table.cells[first] if table.is_text(first) else table.texts(first), table.where
+            )
         else:
             stamps = np.zeros(len(table), STAMP)
         if len(others) in (1, 3):

@@ -1,0 +1,89 @@
+"""Best tracks and synthetic catalogues, and the agencies of IBTrACS."""
+
+import pandas as pd
+import pytest
+
+from inputs.tracks.samples import ATCF, CASES, JMA, STORM, nadirs, read, values, warned
+from stormtail.config.tracks import Reading
+from stormtail.core.errors import InputError
+from stormtail.inputs.tracks.agencies import mixed_winds
+from stormtail.inputs.tracks.bundled import ibtracs_path
+
+KNOTS = {"name": "wind", "units": "kt"}
+IBTRACS = """SID,BASIN,ISO_TIME,LAT,LON,WMO_WIND,WMO_PRES,WMO_AGENCY,USA_WIND,USA_PRES,TOKYO_WIND,TOKYO_PRES
+A,NA,2005-08-28 18:00:00,26,-88,150,902,hurdat_atl,150,902, ,
+B,WP,2013-11-07 12:00:00,10,129,125,895,tokyo,160,899,125,895
+B,WP,2013-11-07 15:00:00,10,128, , , ,165,893, ,
+"""
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "tracks"
+
+
+def test_atcf(path):
+    assert nadirs(read(path, ATCF)) == [
+        ("SH052009", "2009-01-01 03:30", -179, -17.5, 970),
+        ("AL092008", "2008-09-01 06:00", -7, 9.2, 1005),
+    ]
+    assert values(read(path, ATCF + ATCF.replace("2008", "2018").replace("2009", "2019"))) == [970, 1005] * 2
+    with pytest.raises(InputError, match="line 1: OFCL is a forecast"):
+        read(path, ATCF.replace("BEST", "OFCL"))
+
+
+def test_jma(path):
+    assert nadirs(read(path, JMA)) == [
+        ("5101", "1951-02-19 12:00", 138.5, 20, 998),
+        ("1501", "2015-01-13 06:00", -179.6, 8.5, 965),
+    ]
+    assert read(path, None, KNOTS).points["value"].tolist() == [65, 35]
+
+
+def test_storm(path):
+    found = read(path, STORM, max_gap_days=40, where={"basin": "NA"})
+    assert nadirs(found) == [
+        ("NA-0-0", "0001-01-01 03:00", -65, 21.8, 950),
+        ("NA-1-0", "0001-06-01 00:00", -56.2, 13, 960.1),
+    ]
+    assert found.points["wind"].max() == 48.5
+
+
+def test_mixed_winds_are_warned_of_and_an_agency_cures_them(path):
+    mixed = read(path, IBTRACS, KNOTS)
+    assert values(mixed, KNOTS) == [150, 125]
+    assert "1 minute (1 storms), 10 minutes (1 storms)" in warned(mixed)
+    for agency, peaks in {"usa": [150, 165], "JTWC": [150, 165], "tokyo": [125]}.items():
+        found = read(path, None, KNOTS, agency=agency)
+        assert (values(found, KNOTS), warned(found)) == (peaks, "")
+    assert not warned(read(path))
+    with pytest.raises(InputError, match="of wmo, usa, tokyo only"):
+        read(path, agency="bom")
+
+
+def test_files_that_define_wind_differently(path):
+    atcf, jma = (read(path, text, KNOTS).report for text in (ATCF, JMA))
+    assert "averaged over different times" in mixed_winds([atcf, jma])[0]
+    assert not mixed_winds([atcf, atcf])
+
+
+def test_a_wmo_record_that_misses_the_peak():
+    path = CASES / "ibtracs_wmo_partial.csv"
+    assert "2024001N10180" in warned(read(path))
+    assert values(read(path, None, KNOTS), KNOTS) == [140]
+    assert (values(read(path, agency="usa")), warned(read(path, agency="usa"))) == ([915], "")
+
+
+def test_the_us_columns_in_a_plain_table(path):
+    text = "usa_atcf_id,time,usa_lat,usa_lon,usa_wind,usa_pres\nAL122005,2005-08-28 18:00,26,-88,150,902\n"
+    assert nadirs(read(path, text)) == [("AL122005", "2005-08-28 18:00", -88, 26, 902)]
+    assert values(read(path, None, KNOTS), KNOTS) == [150]
+
+
+@pytest.mark.parametrize("options", [{"agency": "usa"}, {"columns": {"wind": "USA_WIND"}}])
+def test_the_bundled_extract_of_us_values(options):
+    path = ibtracs_path(Reading(**options).extract)
+    found = read(path, None, KNOTS, where={"basin": "WP"}, **options)
+    plain = pd.read_csv(path).query("basin == 'WP'").groupby("track_id")["wind"].max().dropna()
+    assert sorted(values(found, KNOTS)) == sorted(plain)
+    assert list(found.report["wind_periods"]) == ["1 minute"]
