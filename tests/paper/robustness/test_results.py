@@ -121,7 +121,10 @@ def test_findings_are_filled_in_and_carry_warnings(made):
     assert f"3 {units} at =East" in found["shapes"]
     assert ("no index effect" in found["integral"]) == (config.variable == WIND)
     near, far = results["placement"]["median_headroom"].to_numpy()
-    assert far - near == pytest.approx(SHIFT) and f"{near:.3g} {units} and {far:.3g}" in found["placement"]
+    assert (
+        far - near == pytest.approx(SHIFT)
+        and f"{near:.3g} {units} for “Study” and {far:.3g}" in found["placement"]
+    )
     assert "was told when and where" in found["holdout"] and "one exponential tail" in found["holdout"]
     assert ("with the SAM" in found["holdout"]) == (config.variable == PRESSURE)
     assert not any("nan" in text.split() for text in found.values())

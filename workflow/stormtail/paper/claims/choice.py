@@ -36,24 +36,29 @@ def _doubt(scored: pd.DataFrame) -> str:
     return f"The selection's fit of {failed[0]} has not converged." if failed else ""
 
 
+def _ties(evidence: Evidence) -> list[str]:
+    """The models that the search could not tell from the best, whether or not they had a chain."""
+    table = evidence.selection
+    return [] if table is None or "ties" not in table else table.loc[table["ties"], "model"].tolist()
+
+
 def _paper_model_wins(evidence: Evidence) -> Finding:
-    scored = _scored(evidence)
+    scored, ties = _scored(evidence), needs.PAPER_MODEL in _ties(evidence)
     chosen, doubt = f"{_selected(scored)} is selected", _doubt(scored)
     if needs.PAPER_MODEL not in scored.index:
-        return Finding(False, f"{chosen}; the search did not reach the paper's model", doubt=doubt)
+        return Finding(ties, f"{chosen}; the search ran no chain of the paper's model", doubt=doubt)
     paper, lowest = scored.loc[needs.PAPER_MODEL], scored.loc[scored["dic"].idxmin()]
     gap, error = paper["dic"] - lowest["dic"], 2 * max(paper["dic_mcse"], lowest["dic_mcse"])
     ours = (
         f"{chosen}; the paper's model is {gap:.1f} ± {error:.1f} above the lowest DIC of {len(scored)} models"
     )
-    return Finding(gap <= max(LEAST_TOLERANCE, error), ours, gap, gap - error, gap + error, doubt)
+    return Finding(ties or gap <= max(LEAST_TOLERANCE, error), ours, gap, gap - error, gap + error, doubt)
 
 
 def _nao_is_kept(evidence: Evidence) -> Finding:
     scored = _scored(evidence)
     chosen = _selected(scored)
-    ties = scored.index[scored["ties"].eq(True)] if "ties" in scored else []
-    kept = ["nao" in Terms.from_key(model).mu for model in (chosen, *ties)]
+    kept = ["nao" in Terms.from_key(model).mu for model in (chosen, *_ties(evidence))]
     unsure = "Models with and without it tie." if len(set(kept)) > 1 else ""
     return Finding(kept[0], f"{chosen} is selected", doubt=_doubt(scored), unsure=unsure)
 
@@ -64,8 +69,8 @@ CLAIMS = [
         "dic_model",
         "DIC is lowest with latitude and the NAO in the location, and latitude in the log scale",
         needs.PAPER_MODEL,
-        f"Agrees if that model's DIC is within twice the Monte Carlo error, or within {LEAST_TOLERANCE:g}, "
-        "of the lowest. Differs if it is higher, or if the search chose another without reaching it.",
+        "Agrees if the search finds that model tied with the best, or if its chain's DIC is within twice the "
+        f"Monte Carlo error, or within {LEAST_TOLERANCE:g}, of the lowest.",
         "selection",
         _NEEDS,
         _paper_model_wins,

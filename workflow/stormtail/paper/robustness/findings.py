@@ -49,12 +49,13 @@ def _level_moves(fits: xr.Dataset) -> str:
 
 
 def _limit_moves(fits: xr.Dataset) -> str:
-    units, names = fits.attrs["value_units"], _listed(fits["title"].to_numpy().tolist())
+    units, titles = fits.attrs["value_units"], fits["title"].to_numpy()
     headroom = [_number(h, ".3g", units) if np.isfinite(h) else "none" for h in fits["median_headroom"]]
+    each = _listed([f"{size} for “{title}”" for size, title in zip(headroom, titles, strict=True)])
     sure = _listed([str(count) for count in fits["cells_sure_of_limit"].to_numpy()])
     return (
-        f"The median distance from a cell's record to its limit is {_listed(headroom)}, and {sure} cells are "
-        f"{SURE:.0%} sure of a limit, in the fits {names}."
+        f"The median distance from a cell's record to its limit is {each}. In the same order, "
+        f"{sure} cells are {SURE:.0%} sure of a limit."
     )
 
 
@@ -85,7 +86,7 @@ def _thresholds(results: Results) -> str:
     coverage = _listed([f"{value:.0%}" for value in common["yearly_coverage"].to_numpy()])
     distance = _listed([f"{value:.3f}" for value in common["pit_distance"].to_numpy()])
     return (
-        f"On the fitted {int(common['exceedances'][0]):,} storms past the highest threshold, the fits at "
+        f"On the {int(common['exceedances'][0]):,} fitted storms past the highest threshold, the fits at "
         f"{_listed(common['title'].to_numpy().tolist())} cover {coverage} of yearly extremes with their 95% "
         f"intervals, and their PIT values stray from uniform by {distance}. "
         + _sentence(f"between thresholds, {_level_moves(results['thresholds'])}")
@@ -175,7 +176,9 @@ def _told(check: xr.Dataset) -> str:
     indices = check.attrs["model_indices"]
     if check.attrs["integral"] == "nadirs":
         at = f", with the {indices} at each" if indices else ""
-        return f"The forecast was told when and where every later storm peaked{at}, and only not how extreme."
+        return (
+            f"The forecast was told when and where every later storm peaked{at}, but not how extreme it was."
+        )
     return f"The forecast was told {f'the later {indices}, and ' * bool(indices)}nothing of the later storms."
 
 

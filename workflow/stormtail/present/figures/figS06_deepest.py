@@ -37,7 +37,7 @@ def draw(config: Config, fits: xr.Dataset, cells: xr.Dataset) -> Figure:
         fit_intervals(ax, fits, moved[name], label)
         if name != "xi" and fits.attrs["sign"] < 0:
             ax.invert_xaxis()
-        titles[ax] = "The cell that moves most"
+        titles[ax] = "Most moved cell"
     titles |= site_levels(bottom, fits)
     letter_panels(titles, list(titles.values()), width=34)
     return figure

@@ -89,6 +89,7 @@ def _measures(ax: Axes, check: xr.Dataset, rows: Mapping[str, str], label: str) 
     shown = chosen[["value", "lower", "upper"]] - (chosen["ideal"] if rows is _SHARES else 0)
     intervals(ax, shown.assign(converged=("measure", [True] * len(rows))), names, "value")
     ax.axvline(1 if rows is _COUNTS else 0, color="black", linewidth=0.6)
+    ax.locator_params(axis="x", nbins=3)
     ax.set_xlabel(label)
 
 

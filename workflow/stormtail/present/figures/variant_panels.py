@@ -21,6 +21,7 @@ def intervals(ax: Axes, values: xr.Dataset, labels: Sequence[str], centre: str =
     ax.scatter(values[centre], rows, c=colours, s=14)
     marked = [label + "\n(not converged)" * (not good) for label, good in zip(labels, converged, strict=True)]
     ax.set_yticks(rows, marked)
+    ax.locator_params(axis="x", nbins=4)
     ax.set_ylim(len(rows) - 0.4, -0.6)
 
 
