@@ -98,6 +98,15 @@ def test_unclear_members_are_refused(runs, patterns, message):
         merged(runs, *patterns)
 
 
+@pytest.mark.parametrize("pattern", ["", "/*"])
+def test_a_folder_of_folders_is_refused_with_both_cures(tmp_path, pattern):
+    write(tmp_path, dict.fromkeys(["a/x.csv", "b/x.csv"], pd.DataFrame()))
+    with pytest.raises(InputError, match="only folders") as refusal:
+        member_files([f"{tmp_path}{pattern}"])
+    cures = str(refusal.value).split('"')[1::2]
+    assert [list(member_files([cure]).values()) for cure in cures] == [["a", "b"], [None, None]]
+
+
 def test_time_adds_up_over_members_each_with_its_own_gaps(ensemble):
     events, quality = selected(ensemble, gaps=[{"start": 2003, "end": 2003, "member": "r10"}])
     assert member_names(events) == ["r1", "r2", "r10"]

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from known_truth import world
 
+from paper.summaries.known_truth import world
 from stormtail.paper.summaries.maxima import predictive_maxima
 from stormtail.paper.summaries.observed import Observed
 

@@ -52,7 +52,7 @@ def _gaps(qualities: Qualities) -> list[dict[str, Any]]:
     for name, quality in qualities.items():
         for gap in quality["gaps"]:
             having[tuple(gap.items())].append(name)
-    gaps = [dict(gap, members=names) for gap, names in having.items()]
+    gaps: list[dict[str, Any]] = [dict(gap, members=names) for gap, names in having.items()]
     for gap in gaps:
         gap["reason"] += f", in {_whose(gap['members'], len(qualities))}"
     return sorted(gaps, key=lambda gap: date_number(gap["start"]))

@@ -42,7 +42,7 @@ def odd_counts(labels: Sequence[object] | NDArray, storms: NDArray, usual: NDArr
     for odd, opening, advice in remarks:
         cases = [
             f"{labels[row]} ({storms[row]:,}, against {usual[row]:,.0f} usually)"
-            for row in np.flatnonzero(odd)
+            for row in np.flatnonzero(odd).tolist()
         ]
         if cases:
             doubts.append(f"{opening} {some_of(cases)}. {advice}")

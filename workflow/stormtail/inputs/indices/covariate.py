@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +14,8 @@ from stormtail.core.logs import log
 from stormtail.inputs.events.days import Days, day_text, runs, year_labels
 from stormtail.inputs.events.members import member_names, member_slices
 from stormtail.inputs.events.observation import Observation
-from stormtail.inputs.events.quality import some_of
+from stormtail.inputs.indices.per_member import series_of_members
 from stormtail.inputs.indices.series import IndexSeries, Series, coarsened, date_text
-from stormtail.inputs.sources.pinned import NOAA_INDICES
 
 # Above this share of missing days, means of the available days deserve a warning.
 NOTABLY_MISSING = 0.01
@@ -108,6 +106,11 @@ def _uncovered(series: IndexSeries, index: Index, days: Days, lacking: NDArray) 
     )
 
 
+def _check(series: IndexSeries, period: Days) -> None:
+    _check_calendar(series, period)
+    _check_outliers(series, period)
+
+
 def _averaged(series: IndexSeries, index: Index, observation: Observation) -> _Averaged:
     period = observation.days
     # Whole months and seasons are averaged, also where the period cuts them.
@@ -116,8 +119,6 @@ def _averaged(series: IndexSeries, index: Index, observation: Observation) -> _A
     inside = (offset >= 0) & (offset < len(period))
     observed = np.isin(days.number, period.number[observation.observed])
     years = year_labels(days, observation.months)
-    _check_calendar(series, period)
-    _check_outliers(series, period)
     raw = _on_days(series, days, years, index.interpolate_days)
 
     fineness = ["blocks", "monthly", "yearly"]
@@ -151,38 +152,10 @@ def daily_covariate(
     series: IndexSeries, index: Index, observation: Observation, scale: tuple[float, float] | None = None
 ) -> DailyCovariate:
     """Average the index in blocks, months or years, and standardise over those that were observed."""
+    _check(series, observation.days)
     daily, used, averaging = _averaged(series, index, observation)
     mean, sd = scale or _scale(used, index, series.origin)
     return DailyCovariate((daily - mean) / sd, mean, sd, averaging)
-
-
-def _series_of(member: str, series: Mapping[str, IndexSeries], index: Index) -> IndexSeries:
-    if member in series:
-        return series[member]
-    # A table's 1 is a file name's 001.
-    alike = [name for name in series if member.isdigit() and name.lstrip("0") == member.lstrip("0")]
-    if len(alike) != 1:
-        raise InputError(
-            f"The index {index.name} has no values for member {member}, only for {some_of(list(series))}. "
-            "Add them, under the name that the tracks use, or leave that member's tracks out."
-        )
-    return series[alike[0]]
-
-
-def _check_sharing(series: Series, index: Index, names: Sequence[str]) -> None:
-    if not isinstance(series, IndexSeries) and not names and len(series) > 1:
-        raise InputError(
-            f"The index {index.name} is given for the members {some_of(list(series))}, but the tracks have "
-            "none. Declare them in tracks.files, or give the index of this one run."
-        )
-    if isinstance(series, IndexSeries) and len(names) > 1 and index.name in NOAA_INDICES:
-        log.warning(
-            "All %d members take the index %s from %s. Each member of a free-running model has its own, "
-            "and another's shows no effect: put {member} in the index's file, or remove it from indices.",
-            len(names),
-            index.name,
-            series.origin,
-        )
 
 
 def make_covariate(
@@ -192,51 +165,38 @@ def make_covariate(
 
     For hold-out events, `scale` is the training period's (mean, sd).
     """
-    names, place = member_names(events), events["day_number"].values - events.attrs["period_day_numbers"][0]
-    _check_sharing(series, index, names)
-    at_event, at_block, used, origins = [], [], [], {}
-    for number, (observation, own) in enumerate(
-        zip(Observation.of_members(events), member_slices(events), strict=True)
-    ):
-        if not observation.observed.any():
-            continue
-        one = (
-            series
-            if isinstance(series, IndexSeries)
-            else _series_of((names or list(series))[number], series, index)
+    members = [
+        (name, observation, own)
+        for name, observation, own in zip(
+            member_names(events) or [None], Observation.of_members(events), member_slices(events), strict=True
         )
-        averaged = _averaged(one, index, observation)
-        at_event.append(averaged.daily[place[own]])
-        at_block.append(observation.block_means(averaged.daily))
-        used.append(averaged.used)
-        origins[averaged.averaging] = one
-    (averaging, first), *others = origins.items()
-    if others:
-        raise InputError(
-            f"The index {index.name} is {first.step} in {first.origin} and {others[0][1].step} in "
-            f"{others[0][1].origin}. Set its averaging to the coarser of the two."
-        )
-    mean, sd = scale or _scale(np.concatenate(used), index, first.origin)
-    log.info(
-        "%s: %s values, %s; averaging: %s; mean %.4g, s.d. %.4g.",
-        first.origin,
-        first.step,
-        first.extent,
-        averaging,
-        mean,
-        sd,
+        if observation.observed.any()
+    ]
+    names, observations, slices = zip(*members, strict=True)
+    each, period = series_of_members(series, index, names), observations[0].days
+    for one in {one.origin: one for one in each}.values():
+        _check(one, period)
+    averaged = [
+        _averaged(one, index, observation) for one, observation in zip(each, observations, strict=True)
+    ]
+    first, averaging = each[0], averaged[0].averaging
+    for one, own in zip(each, averaged, strict=True):
+        if own.averaging != averaging:
+            raise InputError(
+                f"The index {index.name} is {first.step} in {first.origin} and {one.step} in {one.origin}. "
+                "Set its averaging to the coarser of the two."
+            )
+    mean, sd = scale or _scale(np.concatenate([own.used for own in averaged]), index, first.origin)
+    found = f"{first.origin}: {first.step} values, {first.extent}"
+    log.info("%s; averaging: %s; mean %.4g, s.d. %.4g.", found, averaging, mean, sd)
+    daily, place = (
+        [(own.daily - mean) / sd for own in averaged],
+        events["day_number"].values - period.number[0],
     )
+    at_event = [values[place[own]] for values, own in zip(daily, slices, strict=True)]
+    at_block = [own.block_means(values) for values, own in zip(daily, observations, strict=True)]
+    attrs = {"name": index.name, "label": index.shown_label, "mean": mean, "sd": sd, "averaging": averaging}
     return xr.Dataset(
-        {
-            "at_event": ("event", (np.concatenate(at_event) - mean) / sd),
-            "at_block": ("block", (np.concatenate(at_block) - mean) / sd),
-        },
-        attrs={
-            "name": index.name,
-            "label": index.shown_label,
-            "mean": mean,
-            "sd": sd,
-            "averaging": averaging,
-            "shared": int(index.shared),
-        },
+        {"at_event": ("event", np.concatenate(at_event)), "at_block": ("block", np.concatenate(at_block))},
+        attrs={**attrs, "shared": int(index.shared)},
     )

@@ -74,7 +74,7 @@ def copied_members(nadirs: pd.DataFrame, names: Sequence[str]) -> list[str]:
     copies = np.flatnonzero(np.bincount(member, first != member) > 0.5 * np.bincount(member))
     if not len(copies):
         return []
-    original = np.bincount(first[(member == copies[0]) & (first != member)]).argmax()
+    original = int(np.bincount(first[(member == copies[0]) & (first != member)]).argmax())
     others = f", and {len(copies) - 1} more members are copies too" if len(copies) > 1 else ""
     return [
         f"Member {names[copies[0]]} mostly has the same storms as member {names[original]}{others}. Each "

@@ -75,10 +75,11 @@ def _nothing_matches(pattern: PathLike) -> InputError:
     path = Path(pattern).expanduser()
     start = "" if path.is_absolute() else f" (looking from {Path.cwd()})"
     cure = "Check the path."
-    if path.is_dir() and any(child.is_dir() for child in path.iterdir()):
+    parent = Path(pattern).parent if path.name == "*" else Path(pattern)
+    if parent.expanduser().is_dir() and any(child.is_dir() for child in parent.expanduser().iterdir()):
         cure = (
-            f'It holds only folders. Write "{Path(pattern, MEMBER)}/" if each is a member of an ensemble, '
-            f'or "{Path(pattern, "*", "*")}" if they are parts of one record.'
+            f'There are only folders. Write "{parent / MEMBER}/" if each is a member of an ensemble, '
+            f'or "{parent / "*" / "*"}" if they are parts of one record.'
         )
     return InputError(f"No track file matches {pattern}{start}. {cure}")
 

@@ -19,6 +19,8 @@ from stormtail.stats.evt.gev import exceedance_rate
 
 # Nothing is simulated, so few draws do: a predictive mean is out by a twentieth of its posterior s.d.
 DRAWS = 400
+# More storms narrow the posterior, so fewer draws are as accurate.
+_MOST_DRAWS_TIMES_STORMS, _FEWEST_DRAWS = 8_000_000, 100
 _LEVELS = 32
 _TINY = 1e-12
 _SPANS = ("yearly", "period")
@@ -100,6 +102,7 @@ def predictive_maxima(
     `upper` and `pit` are conditional on passing it, and NaN unless the observed maximum did. `covered` is
     whether it lies in the interval.
     """
+    draws = min(draws, max(_MOST_DRAWS_TIMES_STORMS // observed.events.sizes["event"], _FEWEST_DRAWS))
     # A compact copy, because every cell pools its chains anew.
     thinned = Posterior(posterior.thinned(draws).draws.copy(deep=True), posterior.stats)
     exposure, thresholds = exposures(thinned, observed, integral), observed.cells["threshold"].to_numpy()
