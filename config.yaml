@@ -7,11 +7,12 @@ seed: 2014  # all random numbers derive from it
 data_dir: null  # where downloads are kept; else STORMTAIL_DATA, else ./data
 
 tracks:
-  source: auto  # files, era5, ibtracs or simulated; auto is files, except in the study `simulated`
-  files: []  # files, folders or globs
+  source: auto  # files, era5, cesm_past, cesm_future, ibtracs or simulated; auto is files, except in the study `simulated`
+  files: []  # files, folders or globs; {member} marks an ensemble's members
+  one_record: false  # true if files that look like an ensemble are parts of one record
 
 reading:  # what is null is detected, or refused if it cannot be
-  format: auto  # track, imilast, tempest, hurdat2, ibtracs, netcdf or table
+  format: auto  # or its name, as in docs/formats.md
   columns:  # by name or number
     track_id: []  # one column, or several that together name a track
     time: []  # one column, or date and clock, or year, month, day and so on
@@ -19,10 +20,13 @@ reading:  # what is null is detected, or refused if it cannot be
     lat: null
     pressure: null
     wind: null
+    member: null  # of an ensemble; none if a column only has that name
   names: []  # for columns that have none
   units:  # in the files; these overrule what the files declare
     pressure: null  # hPa, Pa or kPa
     wind: null  # m/s, kt, km/h or mph
+    lon: null  # east or west: how positive degrees count
+    lat: null  # north or south
   where: {}  # keep only these rows, as {basin: [NA]}
   fill_values: []  # further marks of a missing value
   calendar: null  # standard, noleap, 360_day, all_leap or julian
@@ -35,6 +39,12 @@ reading:  # what is null is detected, or refused if it cannot be
   separator: null  # a character, tab or space
   decimal: null  # "." or ","
   ignore_metadata: []  # netCDF variables whose scale and units are wrong
+  agency: null  # whose values of IBTrACS: wmo, usa, tokyo, cma and so on
+  sheet: null  # of a workbook
+  time_zone: null  # such as UTC+9 or America/Chicago
+  two_digit_years_from: null  # the earliest year that they can mean; 0 for a model's years
+  max_jump_km: null  # a longer step is not one storm's; null allows 800 km and 150 km/h, up to 3,000 km
+  skip_bad_rows: null  # true goes on without rows that cannot be read; null does so only in agencies' archives
 
 variable:
   name: pressure  # pressure, wind or any column
@@ -50,19 +60,21 @@ period:
   start: 1979-01-01
   end: 2009-12-31  # included
   months: null  # a season, as [12, 1, 2]; one season counts as one year
-  gaps: []  # stretches missing from the record, as {start: 1990-01, end: 1990-06}
+  gaps: []  # stretches missing from the record, as {start: 1990-01, end: 1990-06}, maybe with a member
   detect_gaps: true  # look for others
 
 known_storms: null  # to look for in the tracks: north_atlantic, or a table of name, time, lon and lat
 
 indices:  # covariates; the first plays the part of the paper's NAO, and [] is none
-  - name: nao  # nao and ea are fetched from NOAA unless they have a file
+  - name: nao  # nao, ea, gistemp and hadcrut are downloaded unless they have a file
     label: null  # on figures; else the name in capitals
-    file: null
+    file: null  # may have {member}
     column: null  # for a file that has several
     averaging: blocks  # over blocks of block_days, monthly or yearly
     missing_values: []  # further marks of a missing value
     date_order: null  # dmy or mdy
+    row_year: null  # first, last or all: which of a row's months, across New Year, are in the row's year
+    encoding: null
     decimal: null
     separator: null
     interpolate_days: 0  # gaps up to this long are bridged
@@ -133,6 +145,8 @@ sweep:  # Figure 6
 
 hazard:  # storms that pass near a place
   radius_km: 300  # of the maps and of the sites' curves; a query can choose any other
+  map_points: 1000  # at which the maps are worked out
+  storms: 250000  # synthetic ones; more resolve longer return periods
 
 skill:  # the target `skill`, for ensembles
   members_per_fit: null  # else as many as give about 30 years

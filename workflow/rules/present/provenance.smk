@@ -9,6 +9,7 @@ RESULTS = [
     *fit_files("paper").values(),
     SWEEP_TABLE,
     *SUMMARY_TABLES,
+    *HAZARD_RESULTS,
     *FIGURES,
 ]
 OPTIONAL_RESULTS = [

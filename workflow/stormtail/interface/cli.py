@@ -14,6 +14,7 @@ COMMANDS = {
     "run": ("run", "run a study, from tracks to figures and report"),
     "init": ("init", "write a starter config for your own tracks"),
     "nadirs": ("nadirs", "show how track files are read, and print their nadirs"),
+    "index": ("index", "show how an index file is read, and print its values"),
     "query": ("query", "ask a fit for return levels, limits and return periods"),
     "compare": ("compare", "show what moved between two result folders"),
     "refresh-indices": ("refresh", "fetch NOAA's current indices"),

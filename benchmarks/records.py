@@ -1,0 +1,50 @@
+"""A study's record of storms for the hazard benchmarks, straight from its files in STORMTAIL_DATA."""
+
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from stormtail.config.load import validate
+from stormtail.config.read import overlaid, read_config
+from stormtail.hazard.record import make_record
+from stormtail.inputs.events.catalogue import catalogue_dataset, events_of_catalogue
+from stormtail.inputs.indices.covariate import make_covariate
+from stormtail.inputs.indices.read import read_index
+from stormtail.inputs.sources.folder import data_folder
+from stormtail.inputs.sources.inputs import index_as_read, index_input, track_inputs
+from stormtail.inputs.tracks.load import read_tracks
+from stormtail.inputs.tracks.nadirs import file_nadirs, merge_nadirs
+from stormtail.interface.running.layout import studies
+
+DATA = data_folder(None, Path())
+REFERENCE = DATA / "passages_reference"
+
+
+class Study:
+    def __init__(self, name: str, **changes: Any) -> None:
+        self.settings = overlaid(read_config(studies()[name]), changes)
+        config = validate(self.settings)
+        inputs = track_inputs(config, DATA, Path()).values()
+        self.files = [
+            file_nadirs(read_tracks(file.path, config.reading, config.variable), config.variable)
+            for file in inputs
+        ]
+        self.catalogue = catalogue_dataset(merge_nadirs(self.files, [file.member for file in inputs]))
+
+    def record(self, **changes: Any) -> xr.Dataset:
+        config = validate(overlaid(self.settings, changes))
+        events = events_of_catalogue(
+            self.catalogue, config.period, config.domain, config.variable, config.block_days
+        ).events
+        covariates = []
+        for index in config.indices:
+            series = read_index(index_input(config, index, DATA, Path()).path, index_as_read(config, index))
+            covariates.append(make_covariate(series, index, events))
+        return make_record(
+            self.catalogue,
+            self.files,
+            covariates,
+            config,
+            [index.name for index in config.indices if index.shared],
+        )

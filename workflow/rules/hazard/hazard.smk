@@ -1,0 +1,83 @@
+# The hazard model: synthetic storms, and what they say of storms that pass near a place.
+
+HAZARD_RECORD = f"{WORK}/hazard/record.nc"
+HAZARD_MODEL = f"{OUT}/hazard/storms.nc"
+HAZARD_MAPS = f"{OUT}/hazard/maps.nc"
+HAZARD_SITES = f"{WORK}/hazard/sites.nc"
+HAZARD_TABLES = {name: f"{OUT}/tables/hazard_{name}.csv" for name in ("sites", "passages")}
+HAZARD_RESULTS = [HAZARD_MODEL, HAZARD_MAPS, *HAZARD_TABLES.values()]
+
+
+rule hazard_record:
+    input:
+        catalogue=CATALOGUE,
+        events=EVENTS,
+        nadirs=expand(FILE_NADIRS, track_file=TRACK_INPUTS),
+        covariates=covariates(),
+    output:
+        HAZARD_RECORD,
+    log:
+        f"{OUT}/logs/hazard/record.log",
+    resources:
+        **USUAL_NEEDS,
+    params:
+        settings=settings("period", "domain", "variable", "block_days"),
+        shared=[index.name for index in CONFIG.indices if index.shared],
+    script:
+        "../../scripts/hazard_record.py"
+
+
+rule hazard_model:
+    input:
+        HAZARD_RECORD,
+    output:
+        HAZARD_MODEL,
+    log:
+        f"{OUT}/logs/hazard/model.log",
+    resources:
+        mem_mb=memory(600 + CONFIG.hazard.storms // 5000, 20),
+        runtime=minutes(3, 0.1),
+    params:
+        seed=CONFIG.seed,
+        storms=CONFIG.hazard.storms,
+    script:
+        "../../scripts/hazard_model.py"
+
+
+rule hazard_maps:
+    input:
+        HAZARD_MODEL,
+    output:
+        HAZARD_MAPS,
+    log:
+        f"{OUT}/logs/hazard/maps.log",
+    resources:
+        mem_mb=memory(600, 30),
+        runtime=minutes(5, 0.1),
+    params:
+        settings=settings("hazard"),
+    script:
+        "../../scripts/hazard_maps.py"
+
+
+rule hazard_sites:
+    input:
+        HAZARD_MODEL,
+    output:
+        **HAZARD_TABLES,
+        summary=HAZARD_SITES,
+    log:
+        f"{OUT}/logs/hazard/sites.log",
+    resources:
+        mem_mb=memory(600, 30),
+        runtime=minutes(3, 0.1),
+    params:
+        settings=settings("hazard", "sites"),
+    script:
+        "../../scripts/hazard_sites.py"
+
+
+rule hazard:
+    input:
+        HAZARD_RESULTS,
+        EVENT_TABLES,

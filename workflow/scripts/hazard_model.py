@@ -1,0 +1,7 @@
+from stormtail.core.files import read_netcdf, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.hazard.model import fit_hazard
+
+with logged(snakemake.log[0]):
+    seed, storms = snakemake.params.seed, snakemake.params.storms
+    write_netcdf(fit_hazard(read_netcdf(snakemake.input[0]), seed, storms), snakemake.output[0])

@@ -1,0 +1,11 @@
+from stormtail.config.schema import sections
+from stormtail.core.files import read_netcdf, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.hazard.record import make_record
+from stormtail.hazard.stored import events_digest
+
+with logged(snakemake.log[0]):
+    given, config = snakemake.input, sections(snakemake.params.settings)
+    files, covariates = map(read_netcdf, given.nadirs), [read_netcdf(path) for path in given.covariates]
+    record = make_record(read_netcdf(given.catalogue), files, covariates, config, snakemake.params.shared)
+    write_netcdf(record.assign_attrs(events_digest=events_digest(given.events)), snakemake.output[0])

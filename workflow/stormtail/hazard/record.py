@@ -1,0 +1,175 @@
+"""The real storms that the model learns from: their tracks, their indices, and the time observed.
+
+A record is a dataset along `storm`, `point` (the storms' tracks, end to end) and `block` (of time).
+"""
+
+import logging
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import NDArray
+
+from stormtail.config.schema import Config
+from stormtail.config.space import Domain
+from stormtail.core.logs import log
+from stormtail.hazard.sphere import EARTH_KM
+from stormtail.inputs.events.catalogue import events_of_catalogue
+from stormtail.inputs.events.members import member_names, member_of, number_years
+from stormtail.inputs.events.observation import Observation
+from stormtail.inputs.reading.calendars import DAY, days_in_month, to_fields
+
+# Storms that come this near the domain are kept, since a circle round a place in it can reach them.
+MARGIN_KM = 1000
+_COPIED = (
+    "variable",
+    "label",
+    "units",
+    "sign",
+    "calendar",
+    "simulated",
+    "n_years",
+    "period_start",
+    "period_end",
+)
+_GLOBE = Domain.model_construct(west=-180.0, east=180.0, south=-90.0, north=90.1)
+
+
+def near_domain(lon: NDArray, lat: NDArray, domain: Domain) -> NDArray:
+    margin = np.degrees(MARGIN_KM / EARTH_KM)
+    half_width = (domain.east - domain.west) / 2
+    beside = np.abs((lon - domain.west - half_width + 180) % 360 - 180) - half_width
+    return (beside * np.cos(np.radians(lat)) <= margin) & (
+        np.abs(lat - lat.clip(domain.south, domain.north)) <= margin
+    )
+
+
+def runs_of(starts: NDArray, lengths: NDArray) -> NDArray:
+    """The numbers from each start on, for its length, end to end."""
+    return np.repeat(starts - (lengths.cumsum() - lengths), lengths) + np.arange(lengths.sum())
+
+
+def _everywhere(catalogue: xr.Dataset, config: Config) -> xr.Dataset:
+    """A storm whose nadir lies outside the domain can still cross it."""
+    level = log.level
+    log.setLevel(logging.ERROR)  # the events' job has given these warnings
+    try:
+        return events_of_catalogue(
+            catalogue, config.period, _GLOBE, config.variable, config.block_days
+        ).events
+    finally:
+        log.setLevel(level)
+
+
+def _tracks(events: xr.Dataset, files: Iterable[xr.Dataset], domain: Domain) -> dict[str, NDArray]:
+    """The tracks that come near the domain, file by file, with the `event` of each."""
+    labels, parts = events["source_track_id"].to_numpy(), []
+    events_of = pd.Series(labels).groupby(events["source"].to_numpy()).indices
+    for number, file in enumerate(files):
+        if (own := events_of.get(number)) is None:
+            continue
+        rows = pd.Index(file["track_id"].to_numpy()).get_indexer(labels[own])
+        lengths = file["points"].to_numpy()
+        starts = lengths.cumsum() - lengths
+        time, lon, lat, value = (file[f"path_{name}"].to_numpy() for name in ("time", "lon", "lat", "value"))
+        near = np.logical_or.reduceat(near_domain(lon, lat, domain), starts)[rows]
+        own, rows = own[near], rows[near]
+        along, nadir = runs_of(starts[rows], lengths[rows]), file["nadir_point"].to_numpy()[rows]
+        seconds = time[starts[rows] + nadir]
+        parts.append(
+            {
+                "event": own,
+                "points": lengths[rows],
+                "nadir_point": nadir,
+                "seconds": seconds,
+                "path_lon": lon[along],
+                "path_lat": lat[along],
+                "path_depth": (events.attrs["sign"] * value[along]).astype(np.float32),
+                "path_seconds": (time[along] - seconds.repeat(lengths[rows])).astype(np.int32),
+            }
+        )
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def _time_observed(events: xr.Dataset) -> dict[str, tuple[tuple[str, ...] | str, NDArray]]:
+    """The month of each block, and how many of each month each member has."""
+    block_months, month_counts = [], []
+    for observation in Observation.of_members(events):
+        days = observation.days
+        share = observation.observed / days_in_month(days.year, days.month, days.calendar)
+        month_counts.append(np.bincount(days.month - 1, share, 12))
+        block_months.append(days.month[observation.block_middles])
+    return {
+        "block_month": ("block", np.concatenate(block_months)),
+        "months_observed": (("ensemble", "month_of_year"), np.array(month_counts)),
+    }
+
+
+def make_record(
+    catalogue: xr.Dataset,
+    files: Iterable[xr.Dataset],
+    covariates: Sequence[xr.Dataset],
+    config: Config,
+    shared: Sequence[str] = (),
+) -> xr.Dataset:
+    """`files` are the track files' nadirs and paths, in the catalogue's order. One is held at a time.
+
+    The indices named in `shared` get one effect for the whole domain.
+    """
+    events = _everywhere(catalogue, config)
+    tracks = _tracks(events, files, config.domain)
+    event, years = tracks.pop("event"), number_years(events)
+    calendar = events.attrs["calendar"]
+    year, month, day = to_fields(tracks["seconds"], calendar)[:3]
+    into_month = (day - 1 + tracks["seconds"] % DAY / DAY) / days_in_month(year, month, calendar)
+    at_block = np.reshape([index["at_block"] for index in covariates], (-1, events.sizes["block"])).T
+    names = [index.attrs["name"] for index in covariates]
+    return xr.Dataset(
+        {
+            **{name: ("point" if name.startswith("path") else "storm", tracks[name]) for name in tracks},
+            "track_id": ("storm", events["track_id"].to_numpy()[event]),
+            "month": ("storm", month),
+            "season": ("storm", (month - 1 + into_month) / 12),
+            "member": ("storm", member_of(events)[event]),
+            "year": ("storm", years.of_event[event]),
+            "storm_block": ("storm", events["block"].to_numpy()[event]),
+            "at_storm": (("storm", "index"), at_block[events["block"].to_numpy()[event]]),
+            "at_block": (("block", "index"), at_block),
+            "block_weight": ("block", events["block_weight"].to_numpy()),
+            "block_member": ("block", member_of(events, "block")),
+            "block_year": ("block", years.of_block),
+            **_time_observed(events),
+            "member_name": ("ensemble", np.array(member_names(events) or [""], dtype=object)),
+            "index_name": ("index", np.array(names, dtype=str)),
+            "index_label": ("index", np.array([index.attrs["label"] for index in covariates], dtype=str)),
+            "index_mean": ("index", np.array([index.attrs["mean"] for index in covariates], float)),
+            "index_sd": ("index", np.array([index.attrs["sd"] for index in covariates], float)),
+            "index_shared": ("index", np.array([name in shared for name in names], np.int8)),
+        },
+        attrs={
+            **{name: events.attrs[name] for name in _COPIED},
+            "domain": list(config.domain.bounds),
+            "storms_far_away": events.sizes["event"] - len(event),
+        },
+    )
+
+
+def of_members(record: xr.Dataset, members: Iterable[int]) -> xr.Dataset:
+    """The record of these members alone. Years keep their numbers."""
+    chosen = np.isin(np.arange(record.sizes["ensemble"]), list(members))
+    storms = chosen[record["member"].to_numpy()]
+    blocks = chosen[record["block_member"].to_numpy()]
+    part = record.isel(storm=storms, point=storms.repeat(record["points"].to_numpy()), block=blocks)
+    part["storm_block"] = "storm", (blocks.cumsum() - 1)[part["storm_block"].to_numpy()]
+    part["months_observed"] = part["months_observed"] * chosen[:, None]
+    return part.assign_attrs(n_years=round(float(part["block_weight"].sum()), 9))
+
+
+def yearly_rates(record: xr.Dataset) -> NDArray:
+    """What each storm adds to a year's count: one over the times that its month was observed."""
+    return 1 / record["months_observed"].to_numpy().sum(axis=0)[record["month"].to_numpy() - 1]
+
+
+def months_studied(record: xr.Dataset) -> list[int]:
+    return (1 + np.flatnonzero(record["months_observed"].to_numpy().sum(axis=0))).tolist()

@@ -1,0 +1,28 @@
+"""Places as unit vectors, so that no pole and no date line is special."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+EARTH_KM = 6371.0
+
+
+def vectors(lon: ArrayLike, lat: ArrayLike) -> NDArray:
+    lon, lat = np.radians(np.asarray(lon, float)), np.radians(np.asarray(lat, float))
+    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+
+
+def unit(vector: NDArray) -> NDArray:
+    return vector / np.linalg.norm(vector, axis=-1, keepdims=True)
+
+
+def angle(one: NDArray, other: NDArray) -> NDArray:
+    return 2 * np.arcsin(np.minimum(np.linalg.norm(one - other, axis=-1) / 2, 1))
+
+
+def spread_out(places: NDArray, count: int) -> NDArray:
+    """Up to `count` distinct places, each the farthest from those before it."""
+    chosen, nearest = [0], places @ places[0]
+    while len(chosen) < count and nearest.min() < 1 - 1e-9:
+        chosen.append(int(nearest.argmin()))
+        nearest = np.maximum(nearest, places @ places[chosen[-1]])
+    return places[chosen]

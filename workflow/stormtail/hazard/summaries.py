@@ -1,0 +1,197 @@
+"""Maps of the levels within a radius, and the curves of the sites and of the whole domain."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import NDArray
+
+from stormtail import __version__
+from stormtail.config.hazard import LEAST_RADIUS_KM, MOST_RADIUS_KM
+from stormtail.config.space import Domain, Site
+from stormtail.hazard.circles import Circle
+from stormtail.hazard.curves import Curve, interval
+from stormtail.hazard.record import months_studied
+from stormtail.hazard.storm_set import Area, StormSet
+from stormtail.hazard.support import domain_of, support, whole_domain
+
+PERIODS = np.array([2, 5, 10, 20, 50, 100, 200, 500, 1000.0])
+SITE_PERIODS = np.union1d(PERIODS, np.geomspace(1.2, 1000, 40).round(2))
+# The first index's effect is the level at plus this many standard deviations, less that at minus as many.
+PHASE = 1.0
+WHOLE_DOMAIN = "Whole domain"
+STATISTICS = {
+    "": "",
+    "_lower": ", lower end of the 95% interval",
+    "_upper": ", upper end of the 95% interval",
+}
+COUNTED = "the value at a storm's centre, at its most extreme while the centre is inside the area"
+
+
+def labels(model: xr.Dataset) -> dict[str, Any]:
+    """The attributes from which a figure or table says what it shows. With a `reason` there is nothing else."""
+    copied = ("variable", "label", "sign", "n_years", "simulated", "domain", "period_start", "period_end")
+    attrs = {"value_units": model.attrs["units"], **{name: model.attrs[name] for name in copied}}
+    if "reason" in model.attrs:
+        return {**attrs, "reason": model.attrs["reason"]}
+    names = model["index_label"].to_numpy().tolist()
+    return {
+        **attrs,
+        "index_label": names[0] if names else "",
+        "all_index_labels": " and ".join(names),
+        "index_sd": float(model["index_sd"][0]) if names else np.nan,
+        "months": " ".join(map(str, months_studied(model))),
+    }
+
+
+def lattice(domain: Domain, points: int) -> tuple[NDArray, NDArray]:
+    """Longitudes and latitudes from edge to edge, about as far apart each way at the middle latitude."""
+    height = domain.north - domain.south
+    width = (domain.east - domain.west) * np.cos(np.radians(domain.south + height / 2))
+    step = np.sqrt(width * height / points)
+    return (
+        np.linspace(domain.west, domain.east, max(round(width / step), 2)),
+        np.linspace(domain.south, domain.north, max(round(height / step), 2)),
+    )
+
+
+def signed_levels(curve: Curve, periods: NDArray, sign: int) -> NDArray:
+    """The level and its interval's ends, in the variable's own units, over (statistic, period)."""
+    return np.array([sign * curve.level(periods), *interval(sign * curve.level_draws(periods))])
+
+
+def _phases(model: xr.Dataset) -> list[StormSet]:
+    first = model["index_name"].to_numpy().tolist()[:1]
+    return [StormSet(model, {name: value}) for name in first for value in (PHASE, -PHASE)]
+
+
+def _effect(phases: Sequence[StormSet], area: Area, periods: NDArray, sign: int) -> NDArray:
+    high, low = (storms.curve(area) for storms in phases)
+    draws = sign * (high.level_draws(periods) - low.level_draws(periods))
+    return np.array([sign * (high.level(periods) - low.level(periods)), *interval(draws)])
+
+
+def _described(
+    name: str, dims: tuple[str, ...], values: NDArray, meaning: str, units: str
+) -> dict[str, tuple]:
+    return {
+        name + suffix: (dims, own.astype(np.float32), {"long_name": meaning + words, "units": units or "1"})
+        for (suffix, words), own in zip(STATISTICS.items(), values, strict=True)
+    }
+
+
+def _effect_in_words(attrs: dict[str, Any]) -> str:
+    return f"Return level with {attrs['index_label']} held at +{PHASE:g} s.d., less that at -{PHASE:g} s.d."
+
+
+def hazard_maps(model: xr.Dataset, radius_km: float, points: int) -> xr.Dataset:
+    """CF fields at half, once and twice the radius. They are NaN where a query would give no number."""
+    attrs = labels(model)
+    if "reason" in attrs:
+        return xr.Dataset(attrs=attrs)
+    (lon, lat), sign, units = lattice(domain_of(model), points), attrs["sign"], attrs["value_units"]
+    radii = np.unique(np.clip(np.array([0.5, 1, 2]) * radius_km, LEAST_RADIUS_KM, MOST_RADIUS_KM))
+    storms, phases = StormSet(model), _phases(model)
+    levels = np.full((3, len(radii), len(PERIODS), len(lat), len(lon)), np.nan)
+    effects, counts = levels[:, 0].copy(), np.zeros((len(radii), len(lat), len(lon)), np.int32)
+    for k, row, column in np.ndindex(counts.shape):
+        circle = Circle(lon[column], lat[row], radii[k])
+        real, refusal, _ = support(storms, circle)
+        counts[k, row, column] = len(real.copy)
+        if not refusal:
+            levels[:, k, :, row, column] = signed_levels(storms.curve(circle), PERIODS, sign)
+            if phases and radii[k] == radius_km:
+                effects[:, :, row, column] = _effect(phases, circle, PERIODS, sign)
+    meaning = f"{attrs['label']}: long-run return level of storms that pass within the radius"
+    fields = _described("level", ("radius", "years", "lat", "lon"), levels, meaning, units)
+    if phases:
+        meaning = f"{_effect_in_words(attrs)}, within {radius_km:g} km"
+        fields |= _described("index_effect", ("years", "lat", "lon"), effects, meaning, units)
+    maps = xr.Dataset(
+        {
+            **fields,
+            "real_storms": (
+                ("radius", "lat", "lon"),
+                counts,
+                {"long_name": "Storms of the catalogue that passed", "units": "1"},
+            ),
+        },
+        coords={
+            "radius": (
+                "radius",
+                radii,
+                {"long_name": "Radius of the circle round each point", "units": "km"},
+            ),
+            "years": ("years", PERIODS, {"long_name": "Return period", "units": "year"}),
+            "lat": ("lat", lat, {"standard_name": "latitude", "units": "degrees_north", "axis": "Y"}),
+            "lon": ("lon", lon, {"standard_name": "longitude", "units": "degrees_east", "axis": "X"}),
+        },
+        attrs={
+            "Conventions": "CF-1.9",
+            "title": f"{attrs['label']}: storms that pass near a place, from {'SIMULATED data' if attrs['simulated'] else 'storm tracks'}",
+            "history": f"Made by stormtail {__version__}",
+            "comment": f"A level is {COUNTED}, and not the value felt at the place. Values are at points, not over cells.",
+            "radius_km": radius_km,
+            **attrs,
+        },
+    )
+    for name in maps.coords:
+        maps[name].encoding["_FillValue"] = None
+    return maps
+
+
+def hazard_sites(model: xr.Dataset, sites: Sequence[Site], radius_km: float) -> xr.Dataset:
+    """The whole domain, then each site. `passage_*` are the real passages that come less than twice a year."""
+    attrs = labels(model)
+    if "reason" in attrs:
+        return xr.Dataset(attrs=attrs)
+    storms, phases, sign = StormSet(model), _phases(model), attrs["sign"]
+    areas: list[Area] = [whole_domain(model), *(Circle(site.lon, site.lat, radius_km) for site in sites)]
+    levels = np.full((3, len(areas), len(SITE_PERIODS)), np.nan)
+    effects, supports, passages = levels.copy(), [support(storms, area) for area in areas], []
+    for k, (area, (real, refusal, _)) in enumerate(zip(areas, supports, strict=True)):
+        passages.append(storms.listed(real, int(2 * attrs["n_years"]) + 1).assign(place=k))
+        if not refusal:
+            levels[:, k] = signed_levels(storms.curve(area), SITE_PERIODS, sign)
+            effects[:, k] = _effect(phases, area, SITE_PERIODS, sign) if phases else np.nan
+    listed, dims, units = pd.concat(passages), ("place", "years"), attrs["value_units"]
+    return xr.Dataset(
+        {
+            **_described("level", dims, levels, "Long-run return level", units),
+            **(_described("index_effect", dims, effects, _effect_in_words(attrs), units) if phases else {}),
+            "name": ("place", np.array([WHOLE_DOMAIN, *(site.name for site in sites)], object)),
+            "lon": ("place", [np.nan, *(site.lon for site in sites)]),
+            "lat": ("place", [np.nan, *(site.lat for site in sites)]),
+            "real_storms": ("place", [len(each.real.copy) for each in supports]),
+            "note": ("place", np.array([each.note for each in supports], object)),
+            **{
+                f"passage_{name}": (
+                    "passage",
+                    np.asarray(listed[name], None if listed[name].dtype.kind in "if" else str),
+                )
+                for name in listed
+            },
+        },
+        coords={"years": SITE_PERIODS},
+        attrs={**attrs, "radius_km": radius_km},
+    )
+
+
+def site_tables(sites: xr.Dataset) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The levels, and the real passages."""
+    if "reason" in sites.attrs:
+        return (pd.DataFrame({"note": [sites.attrs["reason"]]}),) * 2
+    by_place = sites.drop_dims("passage").sel(years=PERIODS).to_dataframe(["place", "years"]).reset_index()
+    by_place["radius_km"] = np.where(by_place["place"] > 0, sites.attrs["radius_km"], np.nan)
+    numbers = [name for name in by_place if name.startswith(("level", "index_effect"))]
+    by_place[numbers] = by_place[numbers].map(lambda number: float(f"{number:.6g}"))
+    levels = by_place[["name", "lon", "lat", "radius_km", "years", *numbers, "real_storms", "note"]]
+    real = (
+        sites.drop_dims(["place", "years"])
+        .to_dataframe()
+        .rename(columns=lambda name: name.removeprefix("passage_"))
+    )
+    real.insert(0, "name", sites["name"].to_numpy()[real.pop("place")])
+    return levels.assign(units=sites.attrs["value_units"]), real.assign(units=sites.attrs["value_units"])

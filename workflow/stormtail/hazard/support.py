@@ -1,0 +1,87 @@
+"""Whether the real storms can support an answer for an area. Nothing is said where there are no tracks."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+import xarray as xr
+
+from stormtail.config.space import Domain
+from stormtail.hazard.circles import Circle
+from stormtail.hazard.polygons import Region
+from stormtail.hazard.record import MARGIN_KM, near_domain
+from stormtail.hazard.storm_set import Area, StormSet
+from stormtail.hazard.tracks import Passages
+from stormtail.inputs.regions import wrapped
+
+OUTSIDE, TOO_FEW = "outside the domain", "too few storms"
+# So many real storms must have passed through the area, or within this distance if the area is smaller.
+FEWEST_STORMS, NEARBY_KM = 20, 250
+
+
+class Support(NamedTuple):
+    real: Passages
+    # Empty if there can be an answer.
+    refusal: str
+    note: str
+
+
+def domain_of(model: xr.Dataset) -> Domain:
+    west, east, south, north = map(float, model.attrs["domain"])
+    return Domain(west=west, east=east, south=south, north=north)
+
+
+def _shape(domain: Domain) -> shapely.Geometry:
+    return wrapped(shapely.box(domain.west, domain.south, domain.east, domain.north))
+
+
+def whole_domain(model: xr.Dataset) -> Region:
+    return Region(_shape(domain_of(model)))
+
+
+def _touches(area: Area, domain: Domain) -> bool:
+    if isinstance(area, Region):
+        return bool(_shape(domain).intersects(area.shape))
+    lon, lat, _ = area.around
+    return (
+        lon - domain.west + 1e-9
+    ) % 360 <= domain.east - domain.west + 2e-9 and domain.south <= lat <= domain.north
+
+
+def _reaches_storms_left_out(area: Area, model: xr.Dataset) -> bool:
+    if not model.attrs["storms_far_away"]:
+        return False
+    if isinstance(area, Region):
+        lon, lat = shapely.get_coordinates(area.shape).T
+        return not np.all(near_domain(lon, lat, domain_of(model)))
+    return area.around.radius_km > MARGIN_KM
+
+
+def support(storms: StormSet, area: Area) -> Support:
+    model, real, circle = storms.model, storms.real_passages(area), area.around
+    domain = domain_of(model)
+    if not _touches(area, domain):
+        extent = "longitudes {:g} to {:g} and latitudes {:g} to {:g}".format(*domain.bounds)
+        return Support(real, OUTSIDE, f"That is outside the study's domain, which covers {extent}.")
+
+    def within(km: float) -> int:
+        return len(storms.real_passages(circle._replace(radius_km=km)).copy)
+
+    count, place = len(real.copy), "through it"
+    if count < FEWEST_STORMS and circle.radius_km < NEARBY_KM:
+        count, place = within(NEARBY_KM), f"within {NEARBY_KM} km"
+    if count < FEWEST_STORMS:
+        return Support(
+            real,
+            TOO_FEW,
+            f"Only {count} of the catalogue's storms passed {place}{' in those months' * bool(storms.months)}, and "
+            f"an answer needs {FEWEST_STORMS}. Storms may be rare there, or not tracked. Try a larger area.",
+        )
+    notes = []
+    if isinstance(area, Circle) and circle.radius_km > NEARBY_KM and not within(NEARBY_KM):
+        notes.append(
+            f"No real storm passed within {NEARBY_KM} km: the answer is for the circle's outer part."
+        )
+    if _reaches_storms_left_out(area, model):
+        notes.append(f"Storms that stay over {MARGIN_KM:,} km outside the study's domain do not count.")
+    return Support(real, "", " ".join(notes))
