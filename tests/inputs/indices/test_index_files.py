@@ -106,6 +106,22 @@ def test_netcdf_means_belong_to_the_middle_of_their_bounds(tmp_path):
     assert read(tmp_path, (tmp_path / "index.nc").read_bytes()) == MONTHLY
 
 
+@pytest.mark.parametrize(
+    ("values", "attributes", "message"),
+    [
+        (("time", ["a", "b"]), {}, "no numbers over time"),
+        ((("member", "time"), np.eye(2)), {}, "give members their names"),
+        (("time", [1, 2]), {"units": 5}, "needs one time axis"),
+        (("time", [1, 2]), {"calendar": "lunar"}, "calendar 'lunar'"),
+    ],
+)
+def test_netcdf_refusals(tmp_path, values, attributes, message):
+    time = "time", [15, 45], {"units": "days since 2006-01-01", **attributes}
+    xr.Dataset({"ao": values}, {"time": time}).to_netcdf(tmp_path / "index.nc")
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, (tmp_path / "index.nc").read_bytes())
+
+
 @given(st.lists(st.integers(-4000, 4000) | st.none(), min_size=3, max_size=70).filter(any))
 def test_fixed_width_round_trip(tmp_path_factory, thousandths):
     rows = list(zip(pd.date_range("1999-12-20", periods=len(thousandths)), thousandths, strict=True))

@@ -2,7 +2,9 @@
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
+from stormtail.config.names import canonical_calendar
 from stormtail.config.timeline import Index
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
@@ -13,6 +15,28 @@ from stormtail.inputs.tracks.membership import member_label
 MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
 
+def _is_numeric(variable: xr.DataArray) -> bool:
+    return variable.dtype.kind in "fiu"
+
+
+def _dates(path: PathLike, dataset: xr.Dataset, time: xr.DataArray) -> list[NDArray]:
+    # Some models stamp a mean with the end of its interval, which is in the next month.
+    bounds = dataset.get(str(time.attrs.get("bounds")))
+    middles = time.values
+    if bounds is not None and _is_numeric(bounds) and bounds.shape == (len(time), 2):
+        middles = bounds.values.mean(axis=-1)
+    calendar, units = str(time.attrs.get("calendar", "standard")), time.attrs["units"]
+    try:
+        canonical_calendar(calendar)
+        seconds = decode_times(middles.astype(float), units, calendar, lambda row: f"time {row}")
+    except (InputError, ValueError):  # its advice is for tracks
+        raise InputError(
+            f"{path}: {time.name} has no dates in the units {units!r} and the calendar {calendar!r}. Correct "
+            "its values or attributes, as to 'days since 1979-01-01' and 'noleap'."
+        ) from None
+    return list(to_fields(seconds, calendar)[:3])
+
+
 def read_netcdf_index(path: PathLike, index: Index) -> Dated:
     try:
         dataset = xr.load_dataset(
@@ -20,24 +44,22 @@ def read_netcdf_index(path: PathLike, index: Index) -> Dated:
         ).squeeze()
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"{path} cannot be read as netCDF ({error}). Unpack it, or copy it again.") from None
-    axes = [dataset[name] for name in dataset.dims if " since " in dataset[name].attrs.get("units", "")]
+    axes = [dataset[name] for name in dataset.dims if " since " in str(dataset[name].attrs.get("units"))]
     if len(axes) != 1:
         raise InputError(f"{path} needs one time axis, with units such as 'days since 1979-01-01'.")
     time = axes[0]
-    ensemble = [name for name in dataset.dims if name in (*MEMBER_NAMES, "number")][:1]
+    # `number` is ECMWF's name. Members are matched by name, so they need a coordinate.
+    ensemble = [name for name in dataset.indexes if name in (*MEMBER_NAMES, "number")][:1]
     shapes = ({*time.dims}, {*ensemble, *time.dims})
-    series = [str(name) for name, variable in dataset.data_vars.items() if set(variable.dims) in shapes]
+    series = [str(name) for name, own in dataset.items() if set(own.dims) in shapes and _is_numeric(own)]
+    if not series:
+        raise InputError(
+            f"{path} has no numbers over {time.name} alone, or over it and a coordinate named member. "
+            "Average a field over space first, and give members their names."
+        )
     chosen = dataset[choose_column(path, series, index)].transpose(..., *time.dims)
-    values = chosen.values.astype(float).ravel()
-    # Some models stamp a mean with the end of its interval, which is in the next month.
-    bounds = time.attrs.get("bounds")
-    middles = dataset[bounds].values.mean(axis=-1) if bounds in dataset.variables else time.values
-    calendar = time.attrs.get("calendar", "standard")
-    seconds = decode_times(
-        middles.astype(float), time.attrs["units"], calendar, lambda row: f"{path}, time {row}"
-    )
+    values, dates = chosen.values.astype(float).ravel(), _dates(path, dataset, time)
     if chosen.ndim == 1:
-        return Dated(values, list(to_fields(seconds, calendar)[:3]))
+        return Dated(values, dates)
     names = [member_label(name) for name in chosen[ensemble[0]].values]
-    fields = to_fields(np.tile(seconds, len(names)), calendar)[:3]
-    return Dated(values, list(fields), np.repeat(names, len(seconds)))
+    return Dated(values, [np.tile(field, len(names)) for field in dates], np.repeat(names, len(time)))
