@@ -93,8 +93,16 @@ def test_a_trajectory_is_accepted_by_the_exact_energy(chain):
     momentum = np.random.default_rng(1).standard_normal(len(position))
     before = momentum @ momentum / 2 - evaluate(chain.target, position)[0]
     rise, drift, _ = transition(
-        *(chain.target, chain.guide, chain.metric, position, cells, chain.likelihood),
-        *(momentum, chain.step / 4, 10, np.inf),
+        chain.target,
+        chain.guide,
+        chain.metric,
+        position,
+        cells,
+        chain.likelihood,
+        momentum,
+        step=chain.step / 4,
+        n_steps=10,
+        slack=np.inf,
     )
     assert rise == pytest.approx(
         momentum @ momentum / 2 - evaluate(chain.target, position)[0] - before, abs=1e-8

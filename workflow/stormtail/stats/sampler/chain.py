@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from stormtail.stats.sampler.density import at_anchor, evaluate, split
 from stormtail.stats.sampler.dynamics import transition
-from stormtail.stats.sampler.frame import State, follow_effects, recentre
+from stormtail.stats.sampler.frame import State, follow_effects, phi_of, recentre
 from stormtail.stats.sampler.gibbs import draw_intercepts, update_field
 from stormtail.stats.sampler.guide import FLOOR_SHARE, first_guide, make_guide, tuned_floor_share
 from stormtail.stats.sampler.likelihood import log_likelihood
@@ -111,8 +111,16 @@ class Chain:
         n_steps = min(max(1, round(length / max(step, 0.7 * self.step))), most_steps)
         momentum = rng.standard_normal(len(self.position))
         rise, drift, self.likelihood = transition(
-            *(self.target, self.guide, self.metric, self.position, self.cells, self.likelihood),
-            *(momentum, step, n_steps, rng.exponential()),
+            self.target,
+            self.guide,
+            self.metric,
+            self.position,
+            self.cells,
+            self.likelihood,
+            momentum,
+            step,
+            n_steps,
+            rng.exponential(),
         )
         return rise, drift, n_steps
 
@@ -173,6 +181,6 @@ class Chain:
             draws["cells"][i] = cells[:, own_columns]
             draws["means"][i], draws["phi"][i] = global_[:n_means], global_[n_means:-N_PRECISION]
             precision_matrix(global_[-N_PRECISION:], draws["precision"][i])
-        draws["phi"] = self.target.phi_unit * np.logaddexp(0, draws["phi"])
+        draws["phi"] = phi_of(self.target, draws["phi"])
         draws["intercepts"] = draw_intercepts(problem.prior, draws["cells"][..., :3], self.rng)
         return draws

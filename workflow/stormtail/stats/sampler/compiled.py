@@ -1,7 +1,12 @@
-"""Compile kernels once, into a cache that parallel jobs and unlike CPUs can share."""
+"""Compile kernels once, into a cache that parallel jobs and unlike CPUs can share.
 
+A *kernel* is a function that Numba compiles to machine code, and that Python calls.
+"""
+
+import atexit
 import hashlib
 import os
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable
@@ -12,6 +17,8 @@ from typing import Any
 import llvmlite.binding as llvm
 import numba
 from numba.extending import register_jitable
+
+from stormtail.core.logs import log
 
 # Numba's type stubs know neither its run-time settings nor all of the options.
 _settings: Any = numba.config
@@ -47,20 +54,36 @@ def _build_key() -> str:
     return digest.hexdigest()[:16]
 
 
+def _can_write(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
 @cache
 def cache_folder() -> Path:
     """The first that can be written: STORMTAIL_CACHE, beside the package, under the working folder."""
-    chosen = os.environ.get("STORMTAIL_CACHE")
-    roots = [Path(__file__).with_name("__pycache__"), Path.cwd() / ".snakemake"]
-    for root in [Path(chosen)] if chosen else roots:
-        folder = root / f"kernels-{_build_key()}"
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError:
-            continue
-        if os.access(folder, os.W_OK):
-            return folder
-    return Path(tempfile.mkdtemp(prefix="stormtail-kernels-"))
+    chosen, name = os.environ.get("STORMTAIL_CACHE"), f"kernels-{_build_key()}"
+    roots = [
+        *([Path(chosen)] if chosen else []),
+        Path(__file__).with_name("__pycache__"),
+        Path.cwd() / ".snakemake",
+    ]
+    folder = next((root / name for root in roots if _can_write(root / name)), None)
+    if folder is None:
+        folder = Path(tempfile.mkdtemp(prefix="stormtail-kernels-"))
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        log.warning(
+            "The kernels are compiled again by each process. Set STORMTAIL_CACHE to a writable folder."
+        )
+    elif chosen and folder.parent != Path(chosen):
+        log.warning(
+            "STORMTAIL_CACHE (%s) cannot be written, so the kernels are kept in %s.", chosen, folder.parent
+        )
+    return folder
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -1,8 +1,8 @@
 """From each cell's own coordinates to its parameters, for WIDTH cells at a time.
 
-The tail coordinates are the log rate of exceedance, the log of log(rate above the threshold / rate above
-the anchor), and xi. The data fix the first two nearly independently, and any values keep the anchor inside
-the support. A cell without exceedances uses (mu - threshold, log sigma, xi) themselves.
+A cell's *tail coordinates* are the log rate of exceedance, the log of log(rate above the threshold / rate
+above the anchor), and xi. The data fix the first two nearly independently, and any values keep the anchor
+inside the support. A cell without exceedances uses (mu - threshold, log sigma, xi) themselves.
 
 Arrays here have a row for each quantity, and a column for each cell, padded to whole lanes.
 """
@@ -70,7 +70,8 @@ def from_tail(own: NDArray, anchor_excess: NDArray, derivatives: NDArray) -> flo
 def from_deviations(deviations: NDArray, information: NDArray, phi: float, root_pooling: NDArray) -> float:
     """Standardise one effect's deviations in place. Returns their log density.
 
-    A coefficient is nu + phi * sqrt(pooling) * deviation: centred where data are rich, and not where poor.
+    A *deviation* is a coefficient's coordinate: the coefficient is nu + phi * sqrt(pooling) * deviation.
+    *Pooling* is the prior's share of its precision, near 0 where data are rich and near 1 where poor.
     """
     result = zeros_as(deviations)
     for at in range(0, len(deviations), WIDTH):

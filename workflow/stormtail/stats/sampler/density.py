@@ -1,6 +1,6 @@
 """The log posterior, in coordinates that make it close to Gaussian.
 
-A position holds, in this order:
+A *position* is the vector of all coordinates. It holds, in this order:
 - for each cell, its three tail coordinates and a deviation for each per-cell coefficient (see `coordinates`),
   the first less what they take from the second (`Frame.following`);
 - for each cell, the coordinates of the field V = beta0 + U (see `shear`);

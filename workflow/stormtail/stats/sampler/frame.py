@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from stormtail.stats.sampler.density import NUDGE, at_anchor, evaluate, split, switch_field
 from stormtail.stats.sampler.guide import LEAST_DRAWS
 from stormtail.stats.sampler.metric import curvature, positive
-from stormtail.stats.sampler.problem import MU, Target
+from stormtail.stats.sampler.problem import LOG_SIGMA, MU, Target
 
 # A position, and the cells' theta and coefficients there.
 State = tuple[NDArray, NDArray]
@@ -23,6 +23,27 @@ def tail_coordinates(target: Target, cells: NDArray) -> NDArray:
     low, high = (np.log1p(xi * (x - mu) / np.exp(log_sigma)) / xi for x in (0, target.anchor_excess[used]))
     coordinates[used, 0], coordinates[used, 1] = -low, np.log(high - low)
     return coordinates
+
+
+def from_tail_coordinates(coordinates: NDArray, anchor_excess: NDArray) -> tuple[NDArray, NDArray]:
+    """`coordinates.from_tail` in NumPy, along the last axis. Also the log Jacobian of each point."""
+    log_rate, log_span, xi = np.moveaxis(coordinates[..., :3], -1, 0)
+    bend, has_anchor = xi * np.exp(log_span), anchor_excess > 0
+    excess = np.where(has_anchor, anchor_excess, 1)
+    pareto_scale = excess * xi / np.expm1(bend)
+    log_pareto, parameters = np.log(pareto_scale), coordinates.copy()
+    np.copyto(parameters[..., MU], pareto_scale * np.expm1(xi * log_rate) / xi, where=has_anchor)
+    np.copyto(parameters[..., LOG_SIGMA], log_pareto + xi * log_rate, where=has_anchor)
+    return parameters, np.where(has_anchor, 2 * log_pareto + log_span + bend - np.log(excess), 0)
+
+
+def phi_of(target: Target, coordinates: NDArray) -> NDArray:
+    return target.phi_unit * np.logaddexp(0, coordinates)
+
+
+def per_deviation(target: Target, phi: NDArray) -> NDArray:
+    """Over (cell, effect): how far a coefficient moves for each unit of its deviation."""
+    return phi / np.sqrt(1 + target.information[:, : len(target.thresholds)].T * phi**2)
 
 
 def _straight_part(target: Target, positions: Sequence[NDArray]) -> NDArray:
@@ -61,8 +82,7 @@ def _regressions(target: Target, positions: Sequence[NDArray]) -> NDArray:
     for position in positions:
         shared = split(target, position)[2]
         rows = curvature(target, position, held=len(shared)).own[:, :3]
-        phi = target.phi_unit * np.logaddexp(0, shared[n_means : n_means + len(target.phi_unit)])
-        slope = phi / np.sqrt(1 + target.information[:, :n_cells].T * phi**2)
+        slope = per_deviation(target, phi_of(target, shared[n_means : n_means + len(target.phi_unit)]))
         # From deviations to coefficients. A collapsed phi would leave only rounding error to divide.
         rows[:, :, 3:] /= np.maximum(slope, 1e-4 * target.phi_unit)[:, None]
         sums += np.nan_to_num(rows, posinf=0, neginf=0)

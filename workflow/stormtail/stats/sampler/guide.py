@@ -1,6 +1,8 @@
-"""A cheaper, gentler likelihood that steers trajectories. The exact one accepts or rejects them.
+"""The *guide*: a cheaper, gentler likelihood that steers trajectories. The exact one accepts or rejects them.
 
-A few nodes stand in for each cell's integral, and the walls at the end points become slopes.
+A few nodes stand in for each cell's integral. An exceedance's *wall* is where its end point meets it, so that
+1 + xi z is 0 and the likelihood too. Its *floor* is a small value of 1 + xi z, below which the guide lets the
+logarithm go on as a straight line. That turns the wall into a slope.
 """
 
 from collections.abc import Sequence

@@ -25,8 +25,9 @@ _LEAST_XI = 1e-17
 def log_likelihood(observations: Observations, parameters: NDArray, gradient: NDArray) -> float:
     """A row of `parameters` is a cell's mu less its threshold, log sigma, xi, then its coefficients.
 
-    Returns -inf or NaN outside the support. A `gradient` with no rows is not worked out. The work is cut
-    into short passes over a group, because a processor overlaps many short chains of steps but not one long.
+    Returns -inf or NaN outside the support. A `gradient` with no rows is not worked out, and one with a
+    spare column gets each cell's own log-likelihood there. The work is cut into short passes over a group,
+    because a processor overlaps many short chains of steps but not one long.
     """
     blocks, starts, owners, are_nodes, parts = observations
     stride, width = blocks.shape[1] * WIDTH, 3 + len(parts)
@@ -104,6 +105,10 @@ def log_likelihood(observations: Observations, parameters: NDArray, gradient: ND
         result += total(value)
         if not len(gradient):
             continue
+        if gradient.shape[1] > width:
+            store(own, 0, value)
+            for lane in range(WIDTH):
+                gradient[owners[group, lane], width] += own[0, lane]
         store(own, MU * WIDTH, by_mu)
         store(own, LOG_SIGMA * WIDTH, by_log_sigma)
         store(own, XI * WIDTH, by_xi)

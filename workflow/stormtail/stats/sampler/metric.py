@@ -1,4 +1,7 @@
-"""The mass matrix: the posterior's mean curvature, which is as sparse as the model."""
+"""The *metric*, or mass matrix: the posterior's mean curvature, which is as sparse as the model.
+
+Its *band* is the field's part, and its *border* the dense rows of the global coordinates.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -71,8 +74,9 @@ def _substitution(by_row: NDArray) -> NDArray:
     return np.ascontiguousarray(np.concatenate([-inverse @ rows[:, :, :reach], inverse], axis=2).mT)
 
 
-def _field_factor(target: Target, precision: NDArray, diagonal: NDArray) -> tuple[NDArray, NDArray, NDArray]:
-    """Factor W x T plus 3 x 3 `diagonal` blocks, with the cells in an order that keeps the band narrow."""
+def field_factor(target: Target, precision: NDArray, diagonal: NDArray) -> tuple[NDArray, NDArray]:
+    """Each cell's place in an order that keeps the band narrow, and the banded Cholesky factor of W x T plus
+    the 3 x 3 `diagonal` blocks."""
     starts, adjacent = target.graph.starts.astype(int), target.graph.adjacent.astype(int)
     n_cells, degree = len(diagonal), np.diff(starts)
     pattern = csr_array((np.ones(len(adjacent)), adjacent, starts), shape=(n_cells, n_cells))
@@ -85,14 +89,20 @@ def _field_factor(target: Target, precision: NDArray, diagonal: NDArray) -> tupl
         lower[3 * (below - above) + i - j, 3 * above + j] = -precision[i, j]
         if i >= j:
             lower[i - j, 3 * rank + j] = diagonal[:, i, j] + degree * precision[i, j]
-    factor = cholesky_banded(lower, lower=True, overwrite_ab=True)
+    return rank, cholesky_banded(lower, lower=True, overwrite_ab=True)
+
+
+def _bands(rank: NDArray, factor: NDArray) -> tuple[NDArray, NDArray, NDArray]:
     row, offset = np.ogrid[: factor.shape[1], : len(factor)]
     by_row = np.where(row >= offset, factor[offset, (row - offset).clip(min=0)], 0)
     return rank.astype(np.uint32), _substitution(by_row), _substitution(factor.T[::-1] * (row >= offset))
 
 
-def factorise(target: Target, precision: NDArray, mean: Curvature) -> Metric:
-    """Any positive definite metric is valid, so what noise leaves indefinite is simply made positive."""
+def eliminate_cells(target: Target, mean: Curvature) -> tuple[NDArray, NDArray, NDArray]:
+    """For each cell: its own block's inverse factor, the factor's rows for its field, and the field's block.
+
+    Any positive definite metric is valid, so what noise leaves indefinite is simply made positive.
+    """
     tau, graph = target.prior.tau, target.graph
     tied = mean.cross.mT @ (mean.cross / tau[:, None])
     scale = abs(np.einsum("cii->ci", mean.own)) + np.einsum("cii->ci", tied) + 1e-12
@@ -101,11 +111,16 @@ def factorise(target: Target, precision: NDArray, mean: Curvature) -> Metric:
     # A small piece of the grid is held near the intercepts, which nudging all cells together cannot show.
     held = graph.piece_size[graph.piece] <= len(graph.piece) / 4
     diagonal = np.diag(tau) * (1 + held)[:, None, None] - cell_to_field @ cell_to_field.mT
+    return cell_inverse, cell_to_field, diagonal
+
+
+def factorise(target: Target, precision: NDArray, mean: Curvature) -> Metric:
+    cell_inverse, cell_to_field, diagonal = eliminate_cells(target, mean)
     n_globals, size = mean.border.shape
     cells = np.concatenate([cell_inverse, -cell_to_field @ cell_inverse], axis=1)
     cells = np.pad(cells, ((0, padded(len(cells)) - len(cells)), (0, 0), (0, 0)))
     per_cell, transposed = cells.transpose(1, 2, 0).copy(), cells.T.copy()
-    blocks = (per_cell, transposed, *_field_factor(target, precision, diagonal))
+    blocks = (per_cell, transposed, *_bands(*field_factor(target, precision, diagonal)))
     unstretched = np.zeros((0, size))
     inner = Metric(*blocks, np.zeros((0, size - n_globals)), np.zeros((0, 0)), unstretched)
     border = np.empty((n_globals, size - n_globals))

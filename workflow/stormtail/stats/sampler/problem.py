@@ -1,4 +1,8 @@
-"""What the sampler is given, and the same laid out for its kernels."""
+"""What the sampler is given, and the same laid out for its kernels.
+
+A *node* is a point at which a cell's rate of exceedance is taken, with a weight in years. A *slope* is a
+coefficient that all cells share. An *effect* has a coefficient for each cell, with mean nu and spread phi.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -86,7 +90,7 @@ class Graph(NamedTuple):
 
 
 class Frame(NamedTuple):
-    """Where the field's shear is zero, and how the tail coordinates follow the effects."""
+    """The coordinates' constants, which the warm-up tunes to straighten the posterior around its draws."""
 
     straight: NDArray  # the linear part of mu in each cell's tail coordinates
     field: NDArray
@@ -95,7 +99,10 @@ class Frame(NamedTuple):
 
 
 class Target(NamedTuple):
-    """A problem with each cell's covariates measured from those of one exceedance, its anchor."""
+    """A problem as the kernels take it, with each cell's covariates measured from those of its anchor.
+
+    A cell's *anchor* is one of its exceedances: the one that comes nearest to its end point.
+    """
 
     observations: Observations
     graph: Graph
@@ -121,7 +128,7 @@ class Target(NamedTuple):
 
 
 def pack(problem: Problem, origin: NDArray, floors: NDArray | float = 0.0) -> Observations:
-    """Below its floor, log(1 + xi z) of an exceedance goes on as a straight line. At 0 it is exact."""
+    """Covariates are measured from each cell's `origin`. Floors (see `guide`) of 0 leave it exact."""
     count, cells = len(problem.values), np.concatenate([problem.value_cells, problem.node_cells])
     rows = np.zeros((len(cells), FIRST_COVARIATE + len(problem.parts)))
     rows[:count, EXCESS], rows[:count, FLOOR] = problem.excesses, floors

@@ -1,7 +1,8 @@
 """The spatial prior: theta around the field V = beta0 + U, V's intrinsic autoregression, and T's Wishart.
 
-beta0 is integrated out. In place of U's sum to zero, V's mean on each piece of the grid is an auxiliary
-variable around theta's, which leaves the law of everything else as it was.
+The *field* is the smooth part of the cells' mu, log sigma and xi, and *theta* is those three themselves.
+beta0 is integrated out. In place of U's sum to zero, V's mean on each connected *piece* of the grid is an
+auxiliary variable around theta's, which leaves the law of everything else as it was.
 
 T = B' D B is held as six free numbers: the log of the diagonal D, then the entries (1,0), (2,0) and (2,1)
 of the unit triangle B, which regress one field on another.
