@@ -48,7 +48,9 @@ Outcome = tuple[float, Any, Any, float, float]
 def stormtail(problem: Problem, _form: str, seed: int) -> Outcome:
     compile_kernels()
     started = time.process_time()
-    draws = Run.start(problem, run_length(Mcmc()), np.random.default_rng(seed)).finish().draws
+    draws = (
+        Run.start(problem, run_length(Mcmc(), problem.n_cells), np.random.default_rng(seed)).finish().draws
+    )
     seconds = time.process_time() - started
     table = global_draws(draws)
     table[:, 0] **= 2

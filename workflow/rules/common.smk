@@ -127,7 +127,7 @@ def fit_minutes(iterations):
     """Seven times what was measured on ERA5: 2 s for 1,000 iterations, on 150 cells and 4 MB of input."""
 
     def scaled(wildcards, input, attempt):
-        per_share = 0.125 * (CONFIG.mcmc.warmup + iterations) / 1000
+        per_share = 0.125 * (CONFIG.mcmc.full_warmup(cell_count(wildcards)) + iterations) / 1000
         return minutes(2 + per_share * cell_count(wildcards) / 150, per_share / 4)(wildcards, input, attempt)
 
     return scaled

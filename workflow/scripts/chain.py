@@ -13,8 +13,12 @@ with logged(snakemake.log[0]):
     # Not an output: Snakemake would remove it before the job could go on from it.
     checkpoint = Path(snakemake.output[0]).with_suffix(".checkpoint")
     chain = run_chain(
-        *(data, Terms.from_key(params.model), sections(params.settings), int(snakemake.wildcards.chain)),
-        *(checkpoint, float(snakemake.resources.checkpoint_seconds)),
+        data,
+        Terms.from_key(params.model),
+        sections(params.settings),
+        number=int(snakemake.wildcards.chain),
+        checkpoint=checkpoint,
+        every_seconds=float(snakemake.resources.checkpoint_seconds),
     )
     write_npz(chain, snakemake.output[0])
     checkpoint.unlink(missing_ok=True)

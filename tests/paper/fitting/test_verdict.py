@@ -6,6 +6,7 @@ from stormtail.paper.fitting.assemble import assemble
 from stormtail.paper.fitting.chains import run_length
 from stormtail.paper.fitting.diagnostics import diagnose, table_one
 from stormtail.paper.fitting.table import as_latex, as_markdown, caption, printed_table
+from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.model.standardise import Standardisation
 from stormtail.stats.calibration.generate import PRIOR
 
@@ -75,5 +76,25 @@ def test_users_text_stays_text(write, escaped):
 
 
 def test_the_papers_run_length_is_a_setting():
-    length = run_length(Mcmc(iterations=50_000, thin=5, discard=3000))
+    length = run_length(Mcmc(iterations=50_000, thin=5, discard=3000), 150)
     assert (length.draws, length.thin) == (10_000, 5)
+
+
+def test_the_default_warm_up_grows_with_the_grid_and_a_given_one_does_not():
+    lengths = [run_length(Mcmc(), cells).warmup for cells in (150, 500, 2000, 8000)]
+    assert lengths == [300, 300, 600, 1200]
+    assert run_length(Mcmc(warmup=400), 8000).warmup == 400
+
+
+def test_arviz_tabulates_and_joins_the_stored_posterior_and_nothing_is_lost(tmp_path):
+    import arviz as az
+
+    chains = [independent_chain(seed, 20) | {"warmup_deviance": seed + np.arange(5.0)} for seed in (1, 2)]
+    posterior = assemble([chains[0], chains[1] | {"step_size": 0.2}], Data(), "ao")
+    posterior.write(tmp_path / "posterior.nc")
+    stored = az.from_netcdf(tmp_path / "posterior.nc", engine="netcdf4")
+    table = stored.to_dataframe()
+    assert table["sample_stats", "step_size"].tolist() == [0.1] * 20 + [0.2] * 20
+    for axis, size in (("chain", 4), ("draw", 40)):
+        assert az.concat(stored, stored, dim=axis).sample_stats.sizes[axis] == size
+    assert Posterior.read(tmp_path / "posterior.nc").stats.identical(posterior.stats)

@@ -7,6 +7,8 @@ from pydantic import Field, PositiveFloat, model_validator
 from stormtail.config.base import Section, TermName
 
 MAX_DRAWS = 1_000_000
+# Beyond this many cells, the default warm-up grows with the root of their number.
+WARMUP, WARMUP_CELLS = 300, 500
 Triple = tuple[PositiveFloat, PositiveFloat, PositiveFloat]
 
 
@@ -44,13 +46,20 @@ class Mcmc(Section):
     """Without `iterations`, a chain runs until it holds its share of `target_ess`."""
 
     chains: int = Field(3, ge=2, le=64)
-    warmup: int = Field(300, ge=100, le=MAX_DRAWS)
+    warmup: int | None = Field(None, ge=100, le=MAX_DRAWS)
     target_ess: int = Field(1500, ge=10, le=MAX_DRAWS)
     max_draws: int = Field(20_000, ge=100, le=MAX_DRAWS)
     iterations: int | None = Field(None, ge=10, le=100 * MAX_DRAWS)
     thin: int = Field(2, ge=1)
     discard: int = Field(0, ge=0)
     checkpoint_seconds: float = Field(30.0, ge=0)
+
+    def full_warmup(self, n_cells: int) -> int:
+        return self.warmup or round(WARMUP * max(1, n_cells / WARMUP_CELLS) ** 0.5)
+
+    def short_warmup(self, n_cells: int) -> int:
+        """For the single chains of selection and the sweep. Only a small grid can do with half."""
+        return max(100, self.full_warmup(n_cells) // (2 if n_cells <= WARMUP_CELLS else 1))
 
     @model_validator(mode="after")
     def _draws_are_left(self) -> "Mcmc":

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -64,6 +64,11 @@ class Terms:
     @property
     def effects(self) -> list[Term]:
         return [term for term in self.all if term.name not in SPATIAL]
+
+    def in_sampler(self, shared: Collection[str]) -> tuple[list[Term], list[Term]]:
+        """The terms with one coefficient, `shared` indices too, and those with one for each cell."""
+        common = [term for term in self.effects if term.name in shared]
+        return self.slopes + common, [term for term in self.effects if term not in common]
 
     @property
     def indices(self) -> list[str]:

@@ -25,13 +25,23 @@ def assemble(chains: Sequence[Mapping[str, Any]], data: FitData, first_index: st
     cells, means, phi, intercepts, precision = (
         _stacked(chains, name) for name in ("cells", "means", "phi", "intercepts", "precision")
     )
-    draws = {slope_name(term): means[..., k] for k, term in enumerate(terms.slopes)}
-    collapsed = []
-    for k, term in enumerate(terms.effects):
+    common, effects = terms.in_sampler(str(chains[0].get("shared", "")).split())
+    draws, collapsed = {}, []
+    for k, term in enumerate(common):
+        if term in terms.slopes:
+            draws[slope_name(term)] = means[..., k]
+        else:
+            # Every cell gets the shared coefficient, so that maps and queries need not know the difference.
+            per_cell, mean, _ = effect_names(term, first_index)
+            draws |= {
+                per_cell: means[..., k, None].repeat(cells.shape[2], 2).astype(cells.dtype),
+                mean: means[..., k],
+            }
+    for k, term in enumerate(effects):
         per_cell, mean, variance = effect_names(term, first_index)
         draws |= {
             per_cell: cells[..., 3 + k],
-            mean: means[..., len(terms.slopes) + k],
+            mean: means[..., len(common) + k],
             variance: phi[..., k] ** 2,
         }
         if any(chain["collapsed"][k] for chain in chains):

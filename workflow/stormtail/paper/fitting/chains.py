@@ -20,11 +20,12 @@ from stormtail.stats.sampler.run import RunLength
 MOST_STORED = 2_000_000_000
 
 
-def run_length(mcmc: Mcmc) -> RunLength:
+def run_length(mcmc: Mcmc, n_cells: int) -> RunLength:
+    warmup = mcmc.full_warmup(n_cells)
     if mcmc.iterations is not None:
-        return RunLength(mcmc.warmup, mcmc.thin, draws=mcmc.iterations // mcmc.thin)
+        return RunLength(warmup, mcmc.thin, draws=mcmc.iterations // mcmc.thin)
     share = mcmc.target_ess / mcmc.chains
-    return RunLength(mcmc.warmup, mcmc.thin, None, mcmc.max_draws, share, share, share / 2)
+    return RunLength(warmup, mcmc.thin, None, mcmc.max_draws, share, share, share / 2)
 
 
 def run_chain(
@@ -37,7 +38,8 @@ def run_chain(
 ) -> dict[str, Any]:
     """Reads the sections `seed`, `priors`, `likelihood` and `mcmc`. The result is all arrays."""
     mcmc, prior = config.mcmc, resolve_prior(data, config.priors)
-    problem, length = build_problem(data, terms, prior, config.likelihood.integral), run_length(mcmc)
+    problem = build_problem(data, terms, prior, config.likelihood.integral)
+    length = run_length(mcmc, problem.n_cells)
     if (
         mcmc.chains * (length.draws or length.max_draws) * problem.n_cells * (3 + problem.n_effects)
         > MOST_STORED
@@ -56,6 +58,7 @@ def run_chain(
         "step_size": run.chain.step,
         "collapsed": run.collapsed,
         "terms": terms.key,
+        "shared": " ".join(sorted(data.shared & set(terms.indices))),
         "integral": config.likelihood.integral,
         "thin": mcmc.thin,
     }

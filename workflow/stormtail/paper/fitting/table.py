@@ -35,6 +35,9 @@ def _meanings(posterior: Posterior, labels: Mapping[str, str]) -> dict[str, tupl
             rows[slope_name(term)] = (f"Slope of {where} on {SPATIAL[term.name].label}", normal)
             continue
         _, mean, variance = posterior.effect_names(term)
+        if variance not in posterior.draws:
+            rows[mean] = (f"{labels[term.name]} effect on {where}, shared by all cells", normal)
+            continue
         scale = prior["phi_scale"][part]
         rows[mean] = (f"Mean {labels[term.name]} effect on {where}", normal)
         spread = "∝ 1/phi²" if np.isinf(scale) else f"phi half-normal({scale:.4g})"
@@ -104,7 +107,11 @@ def as_latex(table: pd.DataFrame, title: str) -> str:
             rf"\caption{{{_latex_text(title)}}}\label{{posteriors}}",
             r"\centering\scriptsize\setlength{\tabcolsep}{3pt}",
             r"\begin{tabular}{lllrrrrr}",
-            *(r"\hline", header, r"\hline", *rows, r"\hline"),
+            r"\hline",
+            header,
+            r"\hline",
+            *rows,
+            r"\hline",
             r"\end{tabular}",
             r"\end{table}",
             "",

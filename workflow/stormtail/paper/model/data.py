@@ -5,14 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stormtail.core.files import PathLike, read_arrays
+from stormtail.core.files import Arrays, PathLike, read_arrays
 from stormtail.paper.grid.cells import Cells
 from stormtail.paper.model.standardise import Standardisation
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    Named = xr.Dataset | Arrays
 
 
 class IndexValues(NamedTuple):
@@ -34,10 +39,12 @@ class FitData:
     indices: dict[str, IndexValues]
     # Those of the events: n_years, the variable and its units, and whether they are simulated.
     attrs: dict[str, Any]
+    # The indices that have one effect for the whole domain.
+    shared: frozenset[str] = frozenset()
 
     @classmethod
-    def of(cls, events: Any, cells: Any, covariates: Iterable[Any] = ()) -> FitData:
-        """From datasets, or from anything else with named arrays and `attrs`."""
+    def of(cls, events: Named, cells: Named, covariates: Iterable[Named] = ()) -> FitData:
+        covariates = list(covariates)
         return cls(
             lon=np.asarray(events["lon"]),
             lat=np.asarray(events["lat"]),
@@ -53,6 +60,7 @@ class FitData:
                 for index in covariates
             },
             attrs=dict(events.attrs),
+            shared=frozenset(index.attrs["name"] for index in covariates if index.attrs.get("shared")),
         )
 
     @classmethod

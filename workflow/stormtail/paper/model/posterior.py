@@ -14,6 +14,8 @@ from stormtail.config.terms import INTERCEPTS, PRECISIONS, Term, Terms, effect_n
 from stormtail.core.files import FORMAT_VERSION, VERSION_KEY, PathLike, atomic, check_version
 from stormtail.paper.model.standardise import Standardisation
 
+_PER_CHAIN = ("step_size", "iterations")
+
 
 class Gev(NamedTuple):
     """Parameters of a year's greatest depth."""
@@ -38,11 +40,27 @@ class Posterior:
     def read(cls, path: PathLike) -> Posterior:
         with xr.open_datatree(path, engine="netcdf4") as tree:
             check_version(tree.attrs.get(VERSION_KEY), path)
-            return cls(tree["posterior"].to_dataset().load(), tree["sample_stats"].to_dataset().load())
+            draws, stats = (tree[group].to_dataset().load() for group in ("posterior", "sample_stats"))
+            if "warmup_posterior" not in tree:  # release 1 stored `stats` as it is
+                return cls(draws, stats)
+            warmup = tree["warmup_posterior"]["deviance"].to_numpy()
+        stats = stats.assign(
+            {name: stats[name].isel(draw=0, drop=True) for name in _PER_CHAIN if name in stats}
+        )
+        return cls(draws, stats.assign(warmup_deviance=(("chain", "warmup"), warmup)))
+
+    def _groups(self) -> dict[str, xr.Dataset]:
+        """ArviZ wants every variable over (chain, draw), and the warm-up in a group of its own."""
+        stats = self.stats.drop_dims("warmup", errors="ignore")
+        groups = {"posterior": self.draws, "sample_stats": xr.broadcast(stats)[0]}
+        if "warmup_deviance" in self.stats:
+            deviance = self.stats["warmup_deviance"].rename(warmup="draw")
+            steps = {"draw": np.arange(deviance.sizes["draw"])}
+            groups["warmup_posterior"] = xr.Dataset({"deviance": deviance}, steps)
+        return groups
 
     def write(self, path: PathLike) -> None:
-        root = xr.Dataset(attrs={VERSION_KEY: FORMAT_VERSION})
-        tree = xr.DataTree.from_dict({"/": root, "posterior": self.draws, "sample_stats": self.stats})
+        tree = xr.DataTree.from_dict({"/": xr.Dataset(attrs={VERSION_KEY: FORMAT_VERSION}), **self._groups()})
         with atomic(path) as partial:
             tree.to_netcdf(partial, engine="netcdf4")
 
@@ -66,6 +84,8 @@ class Posterior:
         """The rows of Table 1, in order."""
         slopes = [slope_name(term) for term in self.terms.slopes]
         effects = [name for term in self.terms.effects for name in self.effect_names(term)[1:]]
+        # A shared effect has no variance.
+        effects = [name for name in effects if name in self.draws]
         return [*slopes, *effects, *INTERCEPTS, *PRECISIONS, "deviance"]
 
     def thinned(self, most: int) -> Posterior:
