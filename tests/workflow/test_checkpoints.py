@@ -11,10 +11,17 @@ from stormtail.stats.sampler.run import Run, RunLength
 PRIOR = Prior(np.zeros(3), np.ones(3), np.full(3, 10.0), 5.0, np.full(3, 10.0), np.ones(2), np.ones(2))
 VALUES = np.random.default_rng(1).exponential(size=40)
 PROBLEM = Problem(
-    *(np.zeros(2), np.array([[0, 1]])),
-    *(VALUES, np.repeat([0, 1], 20), np.empty((40, 0))),
-    *(np.full(2, 10.0), np.arange(2), np.empty((2, 0))),
-    *(np.empty(0, dtype=int), 0, PRIOR),
+    thresholds=np.zeros(2),
+    neighbours=np.array([[0, 1]]),
+    values=VALUES,
+    value_cells=np.repeat([0, 1], 20),
+    value_covariates=np.empty((40, 0)),
+    node_weights=np.full(2, 10.0),
+    node_cells=np.arange(2),
+    node_covariates=np.empty((2, 0)),
+    parts=np.empty(0, dtype=int),
+    n_slopes=0,
+    prior=PRIOR,
 )
 LENGTH = RunLength(warmup=100, draws=250)
 

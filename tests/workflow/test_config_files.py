@@ -22,7 +22,7 @@ def keys(values, prefix=""):
 
 def test_config_yaml_lists_every_default():
     listed = read_config(DEFAULTS)
-    assert validate(listed).model_dump() == Config().model_dump()
+    assert validate(listed).model_dump() == Config(study="simulated").model_dump()
     assert keys(listed) == keys(Config().model_dump(mode="json"))
 
 

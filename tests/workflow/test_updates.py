@@ -8,7 +8,8 @@ import pytest
 from stormtail.interface.running.layout import ROOT
 from workflow.harness import rules_run
 
-FITS = {"score", "chain", "grid_levels"}
+# A dry run sees selection only as far as its screen.
+FITS = {"screen", "chain", "grid_levels"}
 WRITE_UP = {"claims", "provenance", "page", "all"}
 
 
@@ -65,9 +66,7 @@ def test_an_index_file_reruns_only_the_fits_that_use_it(study):
 
     change_last_value(study.folder / "nao.csv")
     jobs = study.planned()
-    assert jobs["score"] == ["batch=0-1"]
-    batches = json.loads((study.results / "work/selection/steps/0.json").read_text())["pending"]
-    assert batches == [[["1~1", "short"]], [["nao~1", "short"], ["1~nao", "short"]]]
+    assert "screen" in jobs
     assert "fit=paper, chain=1" in jobs["chain"]
     assert not {"nadirs", "events", "cells", "grid_levels", "fig01_tracks"} & set(jobs)
 
@@ -130,7 +129,7 @@ def test_a_prior_reaches_every_fit_behind_the_selection_checkpoints(study):
     jobs = study.planned()
     assert {"fit=paper, chain=1", "fit=selected, chain=1"} <= set(jobs["chain"])
     assert {"grid_levels", "fig07_parameters", "provenance"} <= set(jobs)
-    assert "score" not in jobs
+    assert not {"screen", "score"} & set(jobs)
 
 
 def test_turning_selection_off_shows_the_papers_model_and_fits_nothing(study):

@@ -2,11 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import logsumexp
 
-from stormtail.config.schema import Config
-from stormtail.config.terms import Terms
 from stormtail.paper.selection.criteria import cell_parameters, dic, waic
-from stormtail.paper.selection.score import score_model
-from stormtail.paper.selection.screen import screen_models
 from stormtail.stats.calibration.generate import PRIOR, generate, plain_deviance
 from stormtail.stats.evt.gev import exceedance_rate
 from stormtail.stats.evt.likelihood import log_intensity
@@ -57,12 +53,3 @@ def test_waic_is_the_limit_of_the_textbook_sum_over_short_instants(problem):
     assert waic(problem, parameters, deviance)["waic"] == pytest.approx(
         -2 * (elpd(events) + instants * elpd(empty)), abs=0.01
     )
-
-
-def test_the_screen_ranks_era5_models_as_their_chains_do(era5_fit_data):
-    config, models = Config(priors={"intercept_means": (-980, 2, -0.15)}), ["1~1", "nao~1", "lat+nao~lat"]
-    scores = [score_model(era5_fit_data, Terms.from_key(model), config, 400, 150, 20_000) for model in models]
-    screened = screen_models(era5_fit_data, models, config, scores[-1]["pilot"])
-    assert all(score["converged"] for score in scores)
-    assert np.argsort([score["dic"] for score in scores]).tolist() == [2, 1, 0]
-    assert sorted(models, key=screened.get) == models[::-1]

@@ -1,26 +1,41 @@
 import numpy as np
 import pytest
 
-from stormtail.config.inference import Selection
+from stormtail.config.schema import Config
 from stormtail.config.terms import SPATIAL, Terms
-from stormtail.paper.selection.search import MOST_CONTENDERS, Fit, all_models, neighbours, winner
-from stormtail.paper.selection.shortlist import shortlist
-from stormtail.paper.selection.steps import take_step
+from stormtail.paper.selection.search import (
+    MOST_CONTENDERS,
+    Fit,
+    all_models,
+    neighbours,
+    next_in_screen,
+    winner,
+)
+from stormtail.paper.selection.steps import first_step, take_step
 from stormtail.paper.selection.table import screen_table, selection_table
 
 CANDIDATES = [*SPATIAL, "nao", "ea"]
 
 
 def score(model, dic, error=0.5):
-    return {"model": model, "dic": dic, "dic_mcse": error, "pilot": {}}
+    return {"model": model, "dic": dic, "dic_mcse": error}
 
 
-def search(dic, lists=None):
-    step = take_step(None, [], CANDIDATES, lists or {})
+def screen(dic, error=2.0):
+    scores = {}
+    while missing := next_in_screen(scores, CANDIDATES):
+        scores |= {model: score(model, dic(Fit(model, "screen")), error) for model in missing}
+    return list(scores.values())
+
+
+def search(dic, screened=None, errors=(0.5, 0.5), method="stepwise"):
+    """Without `screened`, the screen has failed on every model. `errors` are of short and of long chains."""
+    config, errors = Config(selection=method), dict(zip(("short", "long"), errors, strict=True))
+    step = first_step(screened or screen(lambda fit: np.inf), config, CANDIDATES)
     while step["pending"]:
         fits = [Fit(*fit) for batch in step["pending"] for fit in batch]
-        results = [{**score(fit.model, dic(fit)), "effort": fit.effort} for fit in fits]
-        step = take_step(step, results, CANDIDATES, lists or {}, fits_per_job=4)
+        results = [{**score(fit.model, dic(fit), errors[fit.effort]), "effort": fit.effort} for fit in fits]
+        step = take_step(step, results, config.selection)
     return step
 
 
@@ -50,7 +65,7 @@ def test_the_simplest_wins_within_twice_the_error_and_at_least_two(gap, error, e
 def test_stepwise_search_finds_the_terms_that_help():
     step = search(additive({("mu", "nao"): 50, ("sigma", "lon2"): 9, ("mu", "ea"): 2.5}))
     assert step["winner"] == "nao~lon+lon2"
-    table = selection_table(step, {})
+    table = selection_table(step)
     assert table["model"][table["selected"]].tolist() == [step["winner"]]
     assert table["dic"].is_monotonic_increasing
 
@@ -117,12 +132,47 @@ def test_exhaustive_search_finds_a_pair_that_stepwise_search_cannot():
         terms = Terms.from_key(fit.model)
         return 100 + 3 * len(terms.all) - 30 * ("ea" in terms.mu and "nao" in terms.sigma)
 
-    screened = {model: dic(Fit(model, "")) - 7 for model in all_models(CANDIDATES)} | {
-        "lon~lon": float("nan")
-    }
-    lists = shortlist(screened, Selection(), seed=1)
-    step = search(dic, lists)
+    screened = {model: dic(Fit(model, "")) - 7 for model in all_models(CANDIDATES)} | {"lon~lon": np.inf}
+    step = search(dic, [score(*pair) for pair in screened.items()], method="exhaustive")
     assert (search(dic)["winner"], step["winner"]) == ("1~1", "ea~nao")
-    assert lists["failed"] == ["lon~lon"]
-    assert len(selection_table(step, screened)) == 2704
-    assert screen_table(step, screened).loc[0, ["offset", "screen_error"]].tolist() == pytest.approx([7, 0])
+    assert step["shortlist"]["failed"] == ["lon~lon"]
+    assert len(selection_table(step)) == 2704
+    assert screen_table(step).loc[0, ["offset", "screen_error"]].tolist() == pytest.approx([7, 0])
+
+
+SHELF = additive({("mu", "nao"): 50, ("sigma", "ea"): 3.5, ("sigma", "lat"): 2, ("mu", "lon"): 0.5})
+
+
+def test_the_chains_noise_seldom_moves_the_screens_choice_but_would_move_their_own():
+    rng, errors = np.random.default_rng(1), {"short": 2.2, "long": 1.1}
+
+    def noisy(fit):
+        return rng.normal(SHELF(fit), errors[fit.effort])
+
+    screened = screen(SHELF)
+    checked = [search(noisy, screened, errors.values())["winner"] for _ in range(30)]
+    alone = [search(noisy, None, errors.values())["winner"] for _ in range(30)]
+    # A lead of 2.5 must look like 7.1 to long chains, which is three errors.
+    assert checked.count("nao~1") >= 29
+    assert alone.count("nao~1") < 27
+
+
+def test_few_models_get_a_chain_and_the_table_names_the_ties():
+    table = selection_table(search(SHELF, screen(SHELF))).set_index("model")
+    assert set(table.dropna(subset="dic").index) == {"nao~1", "nao~ea", "nao~lat", "1~1"}
+    assert table.index[table["selected"]].tolist() == ["nao~1"]
+    close = table["screen_dic"] <= table["screen_dic"].min() + 4
+    assert 3 < close.sum() < len(table)
+    assert (table["ties"] == close).all()
+
+
+@pytest.mark.parametrize(("gain", "expected"), [(6, "nao~1"), (7, "nao~lat+ea")])
+def test_chains_overrule_the_screen_beyond_its_tolerance_and_their_error(gain, expected, caplog):
+    truth = additive({("mu", "nao"): 50, ("sigma", "ea"): gain, ("sigma", "lat"): 5})
+    assert search(truth, screen(SHELF))["winner"] == expected
+    assert ("chains make the choice" in caplog.text) == (expected != "nao~1")
+
+
+def test_a_model_on_which_the_screen_failed_can_still_win():
+    screened = screen(lambda fit: np.inf if "nao" in fit.model else 100)
+    assert search(additive({("mu", "nao"): 50}), screened)["winner"] == "nao~1"

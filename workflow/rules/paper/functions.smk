@@ -6,6 +6,9 @@ from stormtail.config.inference import with_proper_phi
 from stormtail.core.files import read_json
 from stormtail.config.terms import Terms
 
+# The paper's model gets a chain in selection, if the candidates can make it.
+REFERENCES = [CONFIG.paper_model.key] * all(term.name in CONFIG.candidates for term in CONFIG.paper_model.all)
+
 
 def fit_inputs(model, grid=MAIN_GRID):
     """A fit depends only on the indices among its terms."""
@@ -23,18 +26,16 @@ def step_file(number):
 
 
 def step_inputs(wildcards):
-    number, inputs = int(wildcards.step), {"screen": SCREENS}
+    number = int(wildcards.step)
     if number == 0:
-        return {**inputs, "previous": [], "scores": []}
+        return {"previous": [], "scores": SCREENS}
     previous = step_file(number - 1)
     scores = [SCORE.format(batch=f"{number-1}-{k}") for k in range(len(read_json(previous)["pending"]))]
-    return {**inputs, "previous": [previous], "scores": scores}
+    return {"previous": [previous], "scores": scores}
 
 
 def batch_fits(wildcards):
-    """One job's (model, effort) pairs, all of the same indices. The screen's pilot is the fullest model."""
-    if wildcards.batch == "pilot":
-        return [[Terms.of(CONFIG.candidates, CONFIG.candidates).key, "short"]]
+    """One job's (model, effort) pairs, all of the same indices."""
     step, number = map(int, wildcards.batch.split("-"))
     return read_json(step_file(step))["pending"][number]
 
@@ -54,9 +55,9 @@ def selected_model():
     return read_json(last_step(None))["winner"]
 
 
-def short_run():
+def short_run(wildcards):
     """What the single chains of selection and of the sweep take from the main fit's settings."""
-    return {"warmup": max(100, CONFIG.mcmc.warmup // 2), "max_draws": CONFIG.mcmc.max_draws}
+    return {"warmup": CONFIG.mcmc.short_warmup(cell_count(wildcards)), "max_draws": CONFIG.mcmc.max_draws}
 
 
 # For requests of memory and time. A chain of no fixed length seldom needs as many.

@@ -1,12 +1,12 @@
-# Covariate selection. Each step reads the fits so far and names the next, which run in parallel.
+# Covariate selection. The screen chooses, and each step names the chains that check it, which run in parallel.
 
 KERNELS = f"{WORK}/kernels.json"
 SCORE = f"{WORK}/selection/fits/{{batch}}.json"
 SCREEN = f"{WORK}/selection/screen/{{shard}}.json"
-SHARDS = 16
-SCREENS = expand(SCREEN, shard=range(SHARDS if CONFIG.selection.method == "exhaustive" else 0))
+SHARDS = 16 if CONFIG.selection.method == "exhaustive" else 1
+SCREENS = expand(SCREEN, shard=range(SHARDS))
 SELECTION_TABLES = {"table": f"{OUT}/tables/selection.csv"} if CONFIG.selection.method != "none" else {}
-if SCREENS:
+if SHARDS > 1:
     SELECTION_TABLES["screen"] = f"{OUT}/tables/selection_screen.csv"
 
 
@@ -33,14 +33,14 @@ rule score:
     log:
         f"{OUT}/logs/selection/{{batch}}.log",
     wildcard_constraints:
-        batch=r"pilot|\d+-\d+",
+        batch=r"\d+-\d+",
     priority: 5
     resources:
         mem_mb=fit_memory(CONFIG.mcmc.max_draws),
         runtime=fit_minutes(CONFIG.mcmc.max_draws + 2000 * CONFIG.selection.fits_per_job),
     params:
         settings=settings("seed", "priors", "likelihood"),
-        run=short_run(),
+        run=short_run,
         fits=batch_fits,
         target_ess=batch_ess,
     script:
@@ -50,14 +50,14 @@ rule score:
 rule screen:
     input:
         **fit_inputs(Terms.of(CONFIG.candidates).key),
-        pilot=SCORE.format(batch="pilot"),
     output:
         SCREEN,
     log:
         f"{OUT}/logs/selection/screen_{{shard}}.log",
+    priority: 5
     resources:
-        mem_mb=memory(600, 50),
-        runtime=minutes(15, 5),
+        mem_mb=memory(600 + min(cell_count({}), 2000) / 2, 50),
+        runtime=minutes(15 + cell_count({}) / 50, 5),
     params:
         settings=settings("priors", "likelihood"),
         candidates=CONFIG.candidates,
@@ -82,6 +82,7 @@ checkpoint selection_step:
     params:
         settings=settings("seed", "selection"),
         candidates=CONFIG.candidates,
+        references=REFERENCES,
     script:
         "../../scripts/selection_step.py"
 
@@ -89,7 +90,6 @@ checkpoint selection_step:
 rule selection_table:
     input:
         step=last_step,
-        screen=SCREENS,
     output:
         **SELECTION_TABLES,
     log:

@@ -18,7 +18,7 @@ rule grid_levels:
         runtime=fit_minutes(CONFIG.mcmc.max_draws),
     params:
         settings=settings("seed", "priors", "sites"),
-        run=short_run(),
+        run=short_run,
     script:
         "../../scripts/grid_levels.py"
 

@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from stormtail.config.inference import with_proper_phi
 from stormtail.config.schema import Config
 from stormtail.config.terms import Terms
@@ -57,12 +55,4 @@ def score_model(
         "ess_least": size.min(),
         "r_hat": r_hat.max(),
         "converged": converged,
-        "pilot": {
-            "precision": np.mean(run.draws["precision"], axis=0).tolist(),
-            "scale_phi": {
-                term.name: np.sqrt(np.mean(phi**2))
-                for term, phi in zip(terms.effects, run.draws["phi"].T, strict=True)
-                if term.part == "sigma"
-            },
-        },
     }

@@ -1,8 +1,8 @@
-"""The exhaustive search's screen: an approximate DIC for every model."""
+"""The screen: each model's DIC without a chain, and so without a seed. It makes the choice."""
 
 import time
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -13,19 +13,72 @@ from stormtail.core.logs import PROGRESS, log
 from stormtail.paper.model.data import FitData
 from stormtail.paper.model.design import build_problem
 from stormtail.paper.model.priors import resolve_prior
-from stormtail.paper.selection.laplace import laplace_dic
+from stormtail.paper.selection.approximation.propagation import Approximation
+from stormtail.paper.selection.search import Score, all_models, next_in_screen
+
+# Points for each cell, and rounds of messages.
+ROUGH, FINE = [(128, 3)], [(256, 2), (1024, 2)]
+# Points for all cells together, which bounds the memory on large grids.
+MOST_POINTS = 2**21
+# The error of a difference between two DICs, as measured against chains (docs/selection.md). Beyond this many
+# fitted cells it is taken to grow as the root of their number, as a chain's error does.
+ERROR, ERROR_CELLS = 2.0, 150
+# A rough DIC this many errors above the lowest is not refined.
+HOPELESS = 12
+# Models that wait to be refined keep their data in memory.
+AT_ONCE = 16
+
+
+class Screen:
+    """Reads the sections `priors` and `likelihood`. A model on which it fails gets an infinite DIC."""
+
+    def __init__(self, data: FitData, config: Config) -> None:
+        prior = resolve_prior(data, with_proper_phi(config.priors))
+        self.problem_of = partial(build_problem, data, prior=prior, integral=config.likelihood.integral)
+        self.error = ERROR * max(1, int(data.fitted.sum()) / ERROR_CELLS) ** 0.5
+        self.most_points = max(ROUGH[0][0], 2 ** int(np.log2(MOST_POINTS / data.fitted.sum())))
+        self.scores: dict[str, Score] = {}
+        self.rough: dict[str, Approximation] = {}
+
+    def improve(self, model: str, stages: Sequence[tuple[int, int]]) -> None:
+        try:
+            with np.errstate(all="ignore"):
+                approximation = self.rough.pop(model, None) or Approximation(
+                    self.problem_of(Terms.from_key(model))
+                )
+                for points, rounds in stages:
+                    dic = approximation.improve(min(points, self.most_points), rounds)
+        except ValueError as error:  # as the libraries raise for a matrix that is singular or not finite
+            log.info("The screen failed on %s: %s", model, error)
+            dic = np.inf
+        self.scores[model] = {
+            "model": model,
+            "dic": dic if np.isfinite(dic) else np.inf,
+            "dic_mcse": self.error,
+        }
+        if stages is ROUGH and np.isfinite(dic):
+            self.rough[model] = approximation
+
+    def add(self, models: Sequence[str]) -> None:
+        for start in range(0, len(models), AT_ONCE):
+            for model in models[start : start + AT_ONCE]:
+                self.improve(model, ROUGH)
+            for model in sorted(self.rough, key=lambda model: self.scores[model]["dic"]):
+                lowest = min(score["dic"] for score in self.scores.values())
+                if self.scores[model]["dic"] <= lowest + HOPELESS * self.error:
+                    self.improve(model, FINE)
+            self.rough.clear()
 
 
 def screen_models(
-    data: FitData, models: Sequence[str], config: Config, pilot: Mapping[str, Any]
-) -> dict[str, float]:
-    """Reads the sections `priors` and `likelihood`. `pilot` is that of the fullest model's score."""
-    prior, started = resolve_prior(data, with_proper_phi(config.priors)), time.monotonic()
-    scores = {}
-    for model in models:
-        terms = Terms.from_key(model)
-        phi = [pilot["scale_phi"][term.name] for term in terms.effects if term.part == "sigma"]
-        problem = build_problem(data, terms, prior, config.likelihood.integral)
-        scores[model] = laplace_dic(problem, np.array(pilot["precision"]), np.array(phi))
-    log.log(PROGRESS, "Screened %d models in %.0f s", len(models), time.monotonic() - started)
-    return scores
+    data: FitData, config: Config, candidates: Sequence[str], share: slice | None = None
+) -> list[Score]:
+    """The models that a stepwise search passes, or else a `share` of all models."""
+    screen, started = Screen(data, config), time.monotonic()
+    if share:
+        screen.add(all_models(candidates)[share])
+    else:
+        while missing := next_in_screen(screen.scores, candidates):
+            screen.add(missing)
+    log.log(PROGRESS, "Screened %d models in %.0f s", len(screen.scores), time.monotonic() - started)
+    return list(screen.scores.values())

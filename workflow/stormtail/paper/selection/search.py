@@ -1,6 +1,6 @@
 """Which models to fit next, and which wins."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, product
 from typing import Any, NamedTuple
 
@@ -29,21 +29,26 @@ def latest(scores: Mapping[Fit, Score]) -> dict[str, Score]:
     return {fit.model: scores.get(Fit(fit.model, "long"), score) for fit, score in scores.items()}
 
 
-def _error(first: Score, second: Score) -> float:
-    return max(first["dic_mcse"], second["dic_mcse"])
+def tolerance(first: Score, second: Score) -> float:
+    """Twice the error, and at least 2."""
+    return max(LEAST_TOLERANCE, 2 * first["dic_mcse"], 2 * second["dic_mcse"])
 
 
 def _ties(score: Score, lowest: Score, doubt: float = 0.0) -> bool:
-    """Whether a model is within twice the Monte Carlo error, and at least 2, give or take `doubt` errors."""
-    error = _error(score, lowest)
-    return score["dic"] - lowest["dic"] <= max(LEAST_TOLERANCE, 2 * error) + doubt * error
+    """Whether a model is within the tolerance, give or take `doubt` errors."""
+    error = max(score["dic_mcse"], lowest["dic_mcse"])
+    return score["dic"] <= lowest["dic"] + tolerance(score, lowest) + doubt * error
+
+
+def tied(scores: Mapping[str, Score]) -> list[str]:
+    """The models that tie with the lowest DIC, the simplest first."""
+    lowest = min(scores.values(), key=lambda score: score["dic"])
+    close = [model for model, score in scores.items() if _ties(score, lowest)]
+    return sorted(close, key=lambda model: (complexity(model), scores[model]["dic"]))
 
 
 def winner(scores: Mapping[str, Score]) -> str:
-    """The simplest of the models that tie with the lowest DIC."""
-    lowest = min(scores.values(), key=lambda score: score["dic"])
-    close = [model for model, score in scores.items() if _ties(score, lowest)]
-    return min(close, key=lambda model: (complexity(model), scores[model]["dic"]))
+    return tied(scores)[0]
 
 
 def neighbours(model: str, candidates: Sequence[str]) -> Iterator[str]:
@@ -63,11 +68,11 @@ def all_models(candidates: Sequence[str]) -> list[str]:
     return [Terms.of(mu, sigma).key for mu, sigma in product(allowed, allowed)]
 
 
-def _unfitted(models: Sequence[str], scores: Mapping[Fit, Score]) -> list[Fit]:
+def unfitted(models: Sequence[str], scores: Mapping[Fit, Score]) -> list[Fit]:
     return [fit for model in dict.fromkeys(models) if (fit := Fit(model, "short")) not in scores]
 
 
-def _contenders(scores: Mapping[Fit, Score]) -> list[Fit]:
+def contenders(scores: Mapping[Fit, Score]) -> list[Fit]:
     """The winner, with the models that a little less luck on either side would put in its place.
 
     First those that score lower, or are as simple and only just miss a tie; then richer ones that tie.
@@ -105,23 +110,35 @@ def _stride(current: str, around: Mapping[str, Score]) -> str:
     return joined.key if best != current and joined.respects_hierarchy else best
 
 
-def next_stepwise(scores: Mapping[Fit, Score], candidates: Sequence[str]) -> list[Fit]:
-    """Walk from the null model to the winner among each one's neighbours and stride. Settle close calls.
+def _missing(models: Iterable[str], scores: Mapping[str, Score]) -> list[str]:
+    return [model for model in models if model not in scores]
 
-    That can change the winner. Its neighbours are then tried too, and any close call settled.
-    """
+
+def _next_in_walk(scores: Mapping[str, Score], candidates: Sequence[str]) -> list[str]:
+    """Walk from the null model to the winner among each one's neighbours and stride, while it moves."""
     current, visited = NULL, set()
     while current not in visited:
         visited.add(current)
         around = [current, *neighbours(current, candidates)]
-        if missing := _unfitted(around, scores):
+        if missing := _missing(around, scores):
             return missing
-        around.append(_stride(current, {model: scores[Fit(model, "short")] for model in around}))
-        if missing := _unfitted(around, scores):
+        around.append(_stride(current, {model: scores[model] for model in around}))
+        if missing := _missing(around, scores):
             return missing
-        current = winner({model: scores[Fit(model, "short")] for model in around})
-    return _contenders(scores) or _unfitted(list(neighbours(winner(latest(scores)), candidates)), scores)
+        current = winner({model: scores[model] for model in around})
+    return []
 
 
-def next_exhaustive(scores: Mapping[Fit, Score], shortlist: Sequence[str]) -> list[Fit]:
-    return _unfitted([NULL, *shortlist], scores) or _contenders(scores)
+def next_in_screen(scores: Mapping[str, Score], candidates: Sequence[str]) -> list[str]:
+    """The winner among all that were tried can lie off the walk. Its neighbours are then tried too."""
+    return _next_in_walk(scores, candidates) or _missing(neighbours(winner(scores), candidates), scores)
+
+
+def next_by_chains(scores: Mapping[Fit, Score], candidates: Sequence[str]) -> list[Fit]:
+    """The same search with a short chain for each model, and long ones to settle close calls."""
+    short = {fit.model: score for fit, score in scores.items() if fit.effort == "short"}
+    return (
+        unfitted(_next_in_walk(short, candidates), scores)
+        or contenders(scores)
+        or unfitted(list(neighbours(winner(latest(scores)), candidates)), scores)
+    )

@@ -1,44 +1,44 @@
 """Which screened models get a chain, and how well the screen did on them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from stormtail.config.inference import Selection
-from stormtail.config.terms import Terms
 from stormtail.core.logs import log
 from stormtail.core.seeds import stream
-from stormtail.paper.selection.search import Score, complexity
+from stormtail.paper.selection.search import NULL, Score, winner
 
-# A model this close to the screen's best could win, by the rule for ties or by the screen's error.
-CLOSE = 12.0
+# In a stepwise search, the screen's lowest models that get a chain beside its choice.
+RIVALS = 2
 
 
-def shortlist(screened: Mapping[str, float], settings: Selection, seed: int) -> dict[str, list[str]]:
-    """`best`: the lowest. `audit`: a random sample. `failed`: those for which the screen found no mode."""
-    failed = [model for model, dic in screened.items() if not np.isfinite(dic)]
+def shortlist(
+    screened: Mapping[str, Score], settings: Selection, seed: int, references: Sequence[str] = ()
+) -> dict[str, list[str]]:
+    """`best`: the choice, then the lowest. `audit`: a random sample. `failed`: those without a DIC."""
+    failed = [model for model, score in screened.items() if not np.isfinite(score["dic"])]
     if failed:
-        log.warning("The screen found no mode for %d models, so each gets a chain.", len(failed))
-    ranked = sorted(set(screened) - set(failed), key=lambda model: (screened[model], model))
-    close = [model for model in ranked if screened[model] <= screened[ranked[0]] + CLOSE]
-    best_of_size = {complexity(model)[0]: model for model in reversed(close)}
-    # The screen errs most on an index whose effect barely varies, and alike in all models that have it.
-    best_of_indices = {tuple(Terms.from_key(model).effects): model for model in reversed(close)}
-    audit = stream(seed, "audit").permutation(sorted(ranked))[: settings.audit]
-    best = list(
-        dict.fromkeys([*ranked[: settings.shortlist], *best_of_size.values(), *best_of_indices.values()])
-    )
-    return {"best": best, "audit": audit.tolist(), "failed": failed}
+        log.warning("The screen found no DIC for %d models, so each gets a chain.", len(failed))
+    ranked = sorted(set(screened) - set(failed), key=lambda model: (screened[model]["dic"], model))
+    choice = [winner(screened)] if ranked else []
+    if settings.method == "exhaustive":
+        rivals = ranked[: settings.shortlist]
+        audit = stream(seed, "audit").permutation(sorted(ranked))[: settings.audit].tolist()
+    else:
+        rivals, audit = [model for model in ranked if model not in choice][:RIVALS], []
+    best = list(dict.fromkeys([*choice, *rivals]))
+    return {"best": best, "audit": audit, "failed": failed, "references": [NULL, *references]}
 
 
 def screen_error(
-    screened: Mapping[str, float], scores: Mapping[str, Score], models: list[str]
+    screened: Mapping[str, Score], scores: Mapping[str, Score], models: list[str]
 ) -> dict[str, Any]:
     """MCMC's DIC less the screen's. A constant offset does no harm; scatter beyond MCMC's own error does."""
     if len(models) < 3:
         return {"models": len(models)}
-    approximate, exact = np.array([[screened[model], scores[model]["dic"]] for model in models]).T
+    approximate, exact = np.array([[screened[model]["dic"], scores[model]["dic"]] for model in models]).T
     scatter = np.std(exact - approximate, ddof=1)
     noise = np.sqrt(np.mean([scores[model]["dic_mcse"] ** 2 for model in models]))
     return {
