@@ -77,8 +77,8 @@ def main() -> None:
         print(f"  {score['dic']:.2f}  {score['model']}")
     print("Ties, the choice first:", *tied(by_model(screened)))
 
-    # Far more than another CPU's rounding would change.
-    nudged = replace(data, depth=data.depth * (1 + 1e-12 * np.cos(np.arange(len(data.depth)))))
+    # Far more than another CPU would round differently. Equal values stay equal, as they would there.
+    nudged = replace(data, depth=data.depth * (1 + 1e-12))
     again = by_model(screen_models(nudged, config, config.candidates))
     moved = max(
         abs(again[score["model"]]["dic"] - score["dic"]) for score in screened if score["model"] in again

@@ -15,6 +15,8 @@ _LAYERS = {
 }
 _LAYER_OF = {name: layer for layer, names in _LAYERS.items() for name in names.split()}
 _ELSEWHERE = {
+    "api.averaging": "paper.summaries.averaging",
+    "api.tail": "paper.summaries.tail",
     "model.terms": "config.terms",
     "reading.names": "config.names",
     "reading.text": "core.text",

@@ -48,16 +48,14 @@ class Screen:
                 )
                 for points, rounds in stages:
                     dic = approximation.improve(min(points, self.most_points), rounds)
+            if stages is ROUGH:
+                self.rough[model] = approximation
         except ValueError as error:  # as the libraries raise for a matrix that is singular or not finite
             log.info("The screen failed on %s: %s", model, error)
             dic = np.inf
-        self.scores[model] = {
-            "model": model,
-            "dic": dic if np.isfinite(dic) else np.inf,
-            "dic_mcse": self.error,
-        }
-        if stages is ROUGH and np.isfinite(dic):
-            self.rough[model] = approximation
+        # The support is not convex, so it need not hold the mean, and DIC is then undefined.
+        dic = dic if np.isfinite(dic) else np.inf
+        self.scores[model] = {"model": model, "dic": dic, "dic_mcse": self.error}
 
     def add(self, models: Sequence[str]) -> None:
         for start in range(0, len(models), AT_ONCE):
@@ -65,7 +63,7 @@ class Screen:
                 self.improve(model, ROUGH)
             for model in sorted(self.rough, key=lambda model: self.scores[model]["dic"]):
                 lowest = min(score["dic"] for score in self.scores.values())
-                if self.scores[model]["dic"] <= lowest + HOPELESS * self.error:
+                if not lowest + HOPELESS * self.error < self.scores[model]["dic"] < np.inf:
                     self.improve(model, FINE)
             self.rough.clear()
 
