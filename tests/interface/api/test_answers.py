@@ -123,7 +123,7 @@ def test_two_indices_are_averaged_together_or_held_apart():
     fit.draws["beta2_mu_anti"] = fit.draws["beta2"]
     alone, at_zero = fit.query(*PLACE), fit.query(*PLACE, indices={"sam": 0})
     fit.draws.attrs["terms"] = "lat+anti+sam~1"
-    both = Fit(fit._posterior, twin, None)
+    both = Fit(fit._cells.posterior, twin, None)
     assert both.query(*PLACE).return_level_median == pytest.approx(at_zero.return_level_median)
     held = both.query(*PLACE, indices={"anti": 0})
     assert (held.indices, held.return_level_median) == ("anti=0; sam=observed", alone.return_level_median)

@@ -86,16 +86,17 @@ def rates_by_draw(
 class Curve(NamedTuple):
     """`depths` fall from the deepest passage, and `rates` is how often a year each is passed.
 
-    `by_draw` gives such rates at `levels`, without the fit. Its median is moved onto the fit, which has all
-    the storms, so that the central answer for a larger area is never milder.
+    `by_draw` gives such rates at `levels`, and each draw raises those below 1 to its `steepness`. The draws'
+    median is moved onto the fit, which has all the storms, so that a larger area is never milder.
     """
 
     depths: NDArray
     rates: NDArray
     # The rarest rate that enough synthetic storms stand behind.
     least_rate: float
-    levels: NDArray
-    by_draw: NDArray
+    levels: NDArray = np.empty(0)
+    by_draw: NDArray = np.empty((0, 0))
+    steepness: NDArray = np.empty(0)
 
     @property
     def storms_a_year(self) -> float:
@@ -115,20 +116,35 @@ class Curve(NamedTuple):
             known, self.depths[self.rates.searchsorted(rate).clip(max=len(self.rates) - 1)], np.nan
         )
 
+    @property
+    def _e_fold(self) -> float:
+        """The depth over which the rate falls by e, where the set ends. Beyond, the draws go on at it."""
+        near, far = self.rates.searchsorted([10 * self.least_rate, self.least_rate]).clip(
+            max=len(self.rates) - 1
+        )
+        rise = max(self.depths[far] - self.depths[near], 1e-3 * (self.levels[1] - self.levels[0]))
+        return float(rise / max(np.log(self.rates[near] / self.rates[far]), 0.1))
+
+    def _depths_at(self, rates: NDArray) -> NDArray:
+        """For rates over (draw, period). A draw whose storms come less often gets the weakest depth."""
+        passed = (self.by_draw[:, None, :] >= rates[:, :, None].astype(np.float32)).sum(
+            axis=2, dtype=np.int16
+        )
+        below = (passed - 1).clip(0, len(self.levels) - 2)
+        more, fewer = (np.take_along_axis(self.by_draw, below + k, axis=1) + _TINY for k in (0, 1))
+        share = np.log(more / rates) / np.log((more / fewer).clip(1.000001, 100))
+        return self.levels[below] + share.clip(0, 1) * (self.levels[1] - self.levels[0])
+
     def level_draws(self, years: ArrayLike) -> NDArray:
-        """Over (draw, period). A draw with too few storms for the period gets the weakest depth."""
-        rate = rate_of(np.atleast_1d(years))
+        """Over (draw, period)."""
+        years = np.atleast_1d(years)
         if not len(self.by_draw):
-            return np.full((1, len(rate)), np.nan)
-        passed = rate.astype(np.float32)[:, None, None] <= self.by_draw.T
-        below = (passed.sum(axis=1, dtype=np.int16).T - 1).clip(0, len(self.levels) - 2)
-        more, fewer = (np.take_along_axis(self.by_draw, below + k, axis=1) for k in (0, 1))
-        share = (
-            np.log(np.maximum(more, _TINY) / rate)
-            / np.log(np.maximum(more / np.maximum(fewer, more / 100 + _TINY), 1.000001))
-        ).clip(0, 1)
-        draws = self.levels[below] + share * (self.levels[1] - self.levels[0])
-        return draws - np.median(draws, axis=0) + self.level(np.atleast_1d(years))
+            return np.full((1, len(years)), np.nan)
+        rate = rate_of(years)
+        wanted = np.where(rate < 1, rate ** (1 / self.steepness[:, None]), rate)
+        resolved = np.maximum(wanted, self.least_rate)
+        draws = self._depths_at(resolved) + self._e_fold * np.log(resolved / wanted)
+        return draws - np.median(draws, axis=0) + self.level(years)
 
     def rate(self, depth: float) -> float:
         """NaN beyond what the set resolves."""
@@ -136,9 +152,16 @@ class Curve(NamedTuple):
         return float(self.rates[count - 1]) if count and self.rates[count - 1] >= self.least_rate else np.nan
 
     def rate_draws(self, depth: float) -> NDArray:
+        if np.isnan(self.rate(depth)):
+            return np.full(max(len(self.by_draw), 1), np.nan)
         at = np.interp(depth, self.levels, np.arange(len(self.levels)))
         below = min(int(at), len(self.levels) - 2)
         draws = self.by_draw[:, below] + (at - below) * (self.by_draw[:, below + 1] - self.by_draw[:, below])
+        past_end = depth - self._depths_at(np.full((len(draws), 1), self.least_rate))[:, 0]
+        draws = np.where(
+            past_end > 0, self.least_rate * np.exp(-np.maximum(past_end, 0) / self._e_fold), draws
+        )
+        draws = np.where(draws < 1, draws**self.steepness, draws)
         return draws * self.rate(depth) / max(float(np.median(draws)), _TINY)
 
 

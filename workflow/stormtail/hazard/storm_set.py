@@ -56,7 +56,7 @@ class StormSet:
         return Where(basis.at(self.tracks.place[self.tracks.nadir]), season, indices)
 
     def _fields_of(self, storms: NDArray, draws: slice) -> NDArray:
-        """Over (storm, field, draw): the score of its rank, the centre, spread and lean of depth, and its weight."""
+        """Over (storm, field, draw): its rank's score, depth's centre, spread and lean, and its weight."""
         model, where = self.model, self._where.rows(storms)
         shared, mean, sd = model["index_shared"].to_numpy().tolist(), model.depth_mean, model.depth_sd
         parts, coefficients = marks.mark_terms(shared), model["mark_coefficients"].to_numpy()[:, draws]
@@ -87,7 +87,7 @@ class StormSet:
         )
 
     def deepening(self, storm: NDArray, noise: NDArray) -> NDArray:
-        """What the fit adds to the real nadir's depth, for copies of these storms with this noise in their rank."""
+        """What is added to the nadir's depth, in copies of these storms with this noise in their rank."""
         rank_noise = self._rank_noise
         score, centre, spread, lean, _ = self._fitted[storm].T
         residual = np.interp(
@@ -158,7 +158,7 @@ class StormSet:
         order = np.flatnonzero(self._rates[found.copy])
         order = order[np.argsort(-found.depth[order])]
         depths, rates = found.depth[order], self._rates[found.copy[order]]
-        curve = Curve(depths, rates.cumsum(), curves.least_rate(rates), np.empty(0), np.empty((0, 0)))
+        curve = Curve(depths, rates.cumsum(), curves.least_rate(rates))
         if not draws or curve.least_rate == np.inf:
             return curve
         kept, factor = curves.sample_for_draws(rates)
@@ -179,5 +179,6 @@ class StormSet:
         by_draw = curves.rates_by_draw(
             self._fields, storm, passages, self._quantiles, self._rank_noise, levels
         )
-        steepened = np.power(by_draw, self._steepness[:, None], out=by_draw, where=by_draw < 1)
-        return curve._replace(levels=levels, by_draw=steepened[1:])
+        return curve._replace(
+            levels=levels, by_draw=np.ascontiguousarray(by_draw[1:]), steepness=self._steepness[1:]
+        )

@@ -31,7 +31,7 @@ COUNTED = "the value at a storm's centre, at its most extreme while the centre i
 
 
 def labels(model: xr.Dataset) -> dict[str, Any]:
-    """The attributes from which a figure or table says what it shows. With a `reason` there is nothing else."""
+    """The attributes from which a figure or table says what it shows. A `reason` says why not."""
     copied = ("variable", "label", "sign", "n_years", "simulated", "domain", "period_start", "period_end")
     attrs = {"value_units": model.attrs["units"], **{name: model.attrs[name] for name in copied}}
     if "reason" in model.attrs:
@@ -109,6 +109,7 @@ def hazard_maps(model: xr.Dataset, radius_km: float, points: int) -> xr.Dataset:
     if phases:
         meaning = f"{_effect_in_words(attrs)}, within {radius_km:g} km"
         fields |= _described("index_effect", ("years", "lat", "lon"), effects, meaning, units)
+    origin = "SIMULATED data" if attrs["simulated"] else "storm tracks"
     maps = xr.Dataset(
         {
             **fields,
@@ -130,9 +131,10 @@ def hazard_maps(model: xr.Dataset, radius_km: float, points: int) -> xr.Dataset:
         },
         attrs={
             "Conventions": "CF-1.9",
-            "title": f"{attrs['label']}: storms that pass near a place, from {'SIMULATED data' if attrs['simulated'] else 'storm tracks'}",
+            "title": f"{attrs['label']}: storms that pass near a place, from {origin}",
             "history": f"Made by stormtail {__version__}",
-            "comment": f"A level is {COUNTED}, and not the value felt at the place. Values are at points, not over cells.",
+            "comment": f"A level is {COUNTED}, and not the value felt at the place. "
+            "Values are at points, not over cells.",
             "radius_km": radius_km,
             **attrs,
         },
@@ -143,7 +145,7 @@ def hazard_maps(model: xr.Dataset, radius_km: float, points: int) -> xr.Dataset:
 
 
 def hazard_sites(model: xr.Dataset, sites: Sequence[Site], radius_km: float) -> xr.Dataset:
-    """The whole domain, then each site. `passage_*` are the real passages that come less than twice a year."""
+    """The whole domain, then each site. `passage_*` are the most extreme real passages, two a year."""
     attrs = labels(model)
     if "reason" in attrs:
         return xr.Dataset(attrs=attrs)

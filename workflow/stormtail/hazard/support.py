@@ -71,12 +71,9 @@ def support(storms: StormSet, area: Area) -> Support:
     if count < FEWEST_STORMS and circle.radius_km < NEARBY_KM:
         count, place = within(NEARBY_KM), f"within {NEARBY_KM} km"
     if count < FEWEST_STORMS:
-        return Support(
-            real,
-            TOO_FEW,
-            f"Only {count} of the catalogue's storms passed {place}{' in those months' * bool(storms.months)}, and "
-            f"an answer needs {FEWEST_STORMS}. Storms may be rare there, or not tracked. Try a larger area.",
-        )
+        place += " in those months" * bool(storms.months)
+        found = f"An answer needs {FEWEST_STORMS} of the catalogue's storms, and {count} passed {place}."
+        return Support(real, TOO_FEW, f"{found} Storms may be rare there, or not tracked. Try a larger area.")
     notes = []
     if isinstance(area, Circle) and circle.radius_km > NEARBY_KM and not within(NEARBY_KM):
         notes.append(

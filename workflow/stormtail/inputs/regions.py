@@ -57,7 +57,7 @@ def _ring(positions: Any, where: str) -> NDArray:
     if len(wrong := np.flatnonzero((np.abs(corners) > [540, 90]).any(axis=1))):
         lon, lat = corners[wrong[0]]
         raise InputError(
-            f"{where}, corner {wrong[0] + 1}: [{lon:g}, {lat:g}] is no longitude and latitude, in that order. "
+            f"{where}, corner {wrong[0] + 1}: [{lon:g}, {lat:g}] is no [longitude, latitude]. "
             f"If the file is in metres: {_CONVERT}"
         )
     if len(corners) < 4 or (corners[0] != corners[-1]).any():

@@ -16,6 +16,7 @@ COMMANDS = {
     "nadirs": ("nadirs", "show how track files are read, and print their nadirs"),
     "index": ("index", "show how an index file is read, and print its values"),
     "query": ("query", "ask a fit for return levels, limits and return periods"),
+    "events": ("events", "write simulated years of synthetic storm tracks"),
     "compare": ("compare", "show what moved between two result folders"),
     "refresh-indices": ("refresh", "fetch NOAA's current indices"),
 }

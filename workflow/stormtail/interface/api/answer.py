@@ -1,17 +1,19 @@
-"""What a fit says about one cell."""
+"""What a fit says about one cell or area."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from math import nan
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from math import isnan, nan
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from stormtail.paper.summaries.describe import INTERVAL, describe
 from stormtail.paper.summaries.tail import Tail
 
 FITTED, NOT_FITTED, OUTSIDE, NO_POSITION = "fitted", "not fitted", "outside the grid", "no position"
+UNPLACED = {"status": NO_POSITION, "note": "The longitude or latitude is missing."}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,8 +52,41 @@ class Answer:
     yearly_probability: float = nan
     note: str = ""
     what_counts: str = ""
+    area: str = ""
+    radius_km: float = nan
+    months: str = ""
+    storms_a_year: float = nan
+    longest_period: float = nan
+    real_storms: int | None = None
+    real_storms_beyond: int | None = None
+    real_extreme: float = nan
+    real_extreme_time: str = ""
+    real_extremes: str = ""
     simulated: bool
     warning: str
+
+
+_NAMES = [field.name for field in fields(Answer)]
+# Tables of answers about cells leave these out.
+AREA_FIELDS = _NAMES[_NAMES.index("area") : _NAMES.index("simulated")]
+_KINDS = dict.fromkeys(["cell", "real_storms", "real_storms_beyond"], "Int64")
+_KINDS |= dict.fromkeys(["limit_implausible", "limit_interval_implausible"], "boolean")
+
+
+def as_table(rows: Sequence[Mapping[str, Any]], of_areas: bool) -> pd.DataFrame:
+    table = pd.DataFrame(
+        {field.name: [row.get(field.name, field.default) for row in rows] for field in fields(Answer)}
+    )
+    if of_areas and table["radius_km"].isna().all():
+        table.insert(0, "area", table.pop("area"))
+    return table.astype(_KINDS).drop(columns=[] if of_areas else AREA_FIELDS)
+
+
+def refusal(row: Mapping[str, Any]) -> str:
+    where = (
+        f"for {row['area']}" if isnan(row["lon"]) else f"at longitude {row['lon']:g}, latitude {row['lat']:g}"
+    )
+    return f"There is no estimate {where}. {row['note']}"
 
 
 def _named(name: str, statistics: Mapping[str, NDArray]) -> dict[str, float]:
@@ -67,11 +102,11 @@ def limit_fields(tail: Tail, sign: int, plausible: float | None) -> dict[str, An
     limits = tail.limit()
     statistics = describe(sign * limits)
     del statistics["mean"]
-    fields: dict[str, Any] = {**_named("limit", statistics), "p_bounded": float(np.isfinite(limits).mean())}
-    if plausible is not None and fields["p_bounded"]:
+    found: dict[str, Any] = {**_named("limit", statistics), "p_bounded": float(np.isfinite(limits).mean())}
+    if plausible is not None and found["p_bounded"]:
         past = {key: bool(sign * (value - plausible) > 0) for key, value in statistics.items()}
-        fields |= {"limit_implausible": past["median"], "limit_interval_implausible": any(past.values())}
-    return fields
+        found |= {"limit_implausible": past["median"], "limit_interval_implausible": any(past.values())}
+    return found
 
 
 def period_fields(tail: Tail, depth: float) -> dict[str, float]:

@@ -1,184 +1,247 @@
-"""A fitted model that answers for any place."""
+"""A fitted study that answers for any place."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Mapping
-from dataclasses import fields
-from numbers import Real
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
-from numpy.typing import NDArray
 
 from stormtail.core.errors import InputError
-from stormtail.interface.api import answer, notes
+from stormtail.core.files import PathLike
+from stormtail.hazard.stored import read_model
+from stormtail.interface.api import answer
 from stormtail.interface.api.answer import Answer
+from stormtail.interface.api.cells import CellModel
 from stormtail.interface.api.places import positions, with_answers
+from stormtail.interface.api.question import Question, number
 from stormtail.paper.model.posterior import Posterior
-from stormtail.paper.summaries.averaging import cell_tail
 from stormtail.paper.summaries.observed import Observed
 
-MOST_YEARS = 1e12
+if TYPE_CHECKING:
+    from stormtail.interface.api.areas import AreaModel
 
-
-class _Question(NamedTuple):
-    years: float
-    value: float | None
-    held: dict[str, float]
-
-
-def _number(name: str, given: object) -> float:
-    if not isinstance(given, Real) or not math.isfinite(given):
-        raise InputError(f"{name} must be a finite number, not {given!r}.")
-    return float(given)
+_MONTHS_NEED_AN_AREA = "months need a radius, a region or the whole domain: a cell's model has no seasons."
 
 
 class Fit:
-    """A posterior with its data. Get one from `stormtail.open_results` or `stormtail.fit`."""
+    """A study's two models with their data. Get one from `stormtail.open_results` or `stormtail.fit`.
 
-    def __init__(self, posterior: Posterior, observed: Observed, plausible_limit: float | None) -> None:
-        self._posterior, self._observed, self._plausible_limit = posterior, observed, plausible_limit
-        self._sign = int(observed.events.attrs["sign"])
+    The paper's model answers for the nadirs in a cell. The hazard model, which is read from `folder`, answers
+    for the storms that pass through an area. Without a posterior, `why_no_cells` is the error to give.
+    """
+
+    def __init__(
+        self,
+        posterior: Posterior | None,
+        observed: Observed | None,
+        plausible_limit: float | None,
+        folder: Path | None = None,
+        why_no_cells: str = "",
+    ) -> None:
+        self._cell_model = CellModel(posterior, observed, plausible_limit) if posterior and observed else None
+        self._folder, self._why_no_cells = folder, why_no_cells
+        self._attrs = observed.events.attrs if observed else self._hazard.attrs
+
+    @property
+    def _cells(self) -> CellModel:
+        if self._cell_model is None:
+            raise InputError(f"{self._why_no_cells} Until then, ask with a radius, a region or everywhere.")
+        return self._cell_model
+
+    @cached_property
+    def _hazard(self) -> xr.Dataset:
+        if self._folder is None:
+            raise InputError(
+                "A fit of a table has nadirs without tracks, so it cannot tell which storms passed a place. "
+                "For a radius or a region, run a study on track files, and open its results."
+            )
+        return read_model(self._folder)
 
     @property
     def variable(self) -> str:
-        return str(self._observed.events.attrs["variable"])
+        return str(self._attrs["variable"])
 
     @property
     def units(self) -> str:
-        return str(self._observed.events.attrs["units"])
+        return str(self._attrs["units"])
 
     @property
     def indices(self) -> list[str]:
-        """The names of the indices that the model has."""
-        return self._posterior.terms.indices
+        """The names of the indices that the paper's model has."""
+        return self._cell_model.posterior.terms.indices if self._cell_model else []
+
+    @property
+    def hazard_indices(self) -> list[str]:
+        """Those that the hazard model has, which are all of the study's."""
+        return self._hazard["index_name"].to_numpy().tolist()
 
     @property
     def n_years(self) -> float:
         """The time observed."""
-        return self._observed.n_years
+        return self._cell_model.observed.n_years if self._cell_model else float(self._attrs["n_years"])
 
     @property
     def simulated(self) -> bool:
-        return bool(self._observed.events.attrs["simulated"])
+        return bool(self._attrs["simulated"])
 
     @property
     def warning(self) -> str:
-        """Empty if the fit has converged."""
-        return self._posterior.warning
+        """Empty if the paper's model has converged."""
+        return self._cell_model.posterior.warning if self._cell_model else ""
 
     @property
     def draws(self) -> xr.Dataset:
         """The `posterior` group of posterior.nc. Locations are negated if low values are extreme."""
-        return self._posterior.draws
+        return self._cells.posterior.draws
 
     def __repr__(self) -> str:
-        labels = [self._posterior.terms.key, f"{len(self._observed.fitted)} fitted cells"]
+        cells = self._cell_model
+        labels = (
+            [cells.posterior.terms.key, f"{len(cells.observed.fitted)} fitted cells"]
+            if cells
+            else ["hazard model"]
+        )
         labels += ["simulated data"] * self.simulated + ["not converged"] * bool(self.warning)
         return f"<stormtail.Fit of {self.variable}: {', '.join(labels)}>"
 
     def query(
         self,
-        lon: float,
-        lat: float,
+        lon: float | None = None,
+        lat: float | None = None,
         *,
         years: float = 100,
         value: float | None = None,
         indices: Mapping[str, float] | None = None,
+        radius: float | None = None,
+        region: Any = None,
+        everywhere: bool = False,
+        months: Sequence[int] | None = None,
     ) -> Answer:
-        """The `years`-year level and the limit of the place's cell, and the return period of `value`.
+        """The `years`-year level, and the return period of `value`.
 
-        Only storms whose nadir lies in the cell count.
+        With a `radius` in km, a GeoJSON `region` or `everywhere`, all storms count that pass through that
+        area, or those that peak in `months`. Otherwise only those whose nadir lies in the place's cell do.
         `indices` are held at so many standard deviations. The others are averaged over as observed.
-        A place outside the fitted cells raises `InputError`.
+        Where there is no estimate, `InputError` says why.
         """
-        place = pd.DataFrame({"lon": [_number("lon", lon)], "lat": [_number("lat", lat)]})
-        row = next(self._rows(*positions(place), self._question(years, value, indices)))
+        question = Question.of(number("years", years), value, indices)
+        (row,) = self._ask(
+            question,
+            lon,
+            lat,
+            radius=radius,
+            region=region,
+            everywhere=everywhere,
+            months=months,
+            each_feature=False,
+        )
         if row["status"] != answer.FITTED:
-            raise InputError(f"There is no estimate at longitude {lon:g}, latitude {lat:g}. {row['note']}")
+            raise InputError(answer.refusal(row))
         return Answer(**row)
 
     def query_places(
         self,
         places: pd.DataFrame,
         *,
-        years: float = 100,
+        years: float | Sequence[float] = 100,
         value: float | None = None,
         indices: Mapping[str, float] | None = None,
+        radius: float | None = None,
+        months: Sequence[int] | None = None,
     ) -> pd.DataFrame:
-        """`places`, which has `lon` and `lat`, with a column per field of `Answer`. All rows are kept."""
-        rows = list(self._rows(*positions(places), self._question(years, value, indices)))
-        table = pd.DataFrame(
-            {field.name: [row.get(field.name, field.default) for row in rows] for field in fields(Answer)}
+        """`places`, which has `lon` and `lat`, with a column per field of `Answer`.
+
+        All rows are kept, once for each period in `years`.
+        """
+        question = Question.of(years, value, indices)
+        rows = self._of_places(places, question, radius, months)
+        names = self._cells.observed.covariates if radius is None else self.hazard_indices
+        repeated = places.iloc[np.arange(len(places)).repeat(len(question.years))]
+        return with_answers(
+            repeated, answer.as_table(rows, radius is not None), unread=[self.variable, "radius", *names]
         )
-        kinds = {"cell": "Int64", "limit_implausible": "boolean", "limit_interval_implausible": "boolean"}
-        return with_answers(places, table.astype(kinds), unread=[self.variable, *self._observed.covariates])
 
-    def _question(self, years: float, value: float | None, indices: Mapping[str, float] | None) -> _Question:
-        if not 1 < _number("years", years) <= MOST_YEARS:
-            raise InputError(f"years must be above 1 and at most {MOST_YEARS:g}, not {years:g}.")
-        held = {name: _number(name, given) for name, given in (indices or {}).items()}
-        for name in held:
-            if name not in self.indices:
-                others = f"Its indices are {', '.join(self.indices)}" if self.indices else "It has none"
-                raise InputError(
-                    f"The model ({self._posterior.terms.key}) has no index {name!r}, so its answers do not "
-                    f"depend on one. {others}. Leave {name} out, or fit a model that has it."
-                )
-        return _Question(float(years), None if value is None else _number(self.variable, value), held)
+    def query_regions(
+        self,
+        region: Any,
+        *,
+        years: float | Sequence[float] = 100,
+        value: float | None = None,
+        indices: Mapping[str, float] | None = None,
+        months: Sequence[int] | None = None,
+    ) -> pd.DataFrame:
+        """A row for each feature of a GeoJSON `region` and each period. Several begin with their union."""
+        return answer.as_table(
+            self._ask(Question.of(years, value, indices), region=region, months=months), True
+        )
 
-    def _rows(self, lon: NDArray, lat: NDArray, question: _Question) -> Iterator[dict[str, Any]]:
-        """Each cell is worked out once, however many places it holds."""
-        settings = {name: f"{value:g}" for name, value in question.held.items()}
-        common = {
-            "variable": self.variable,
-            "units": self.units,
-            "indices": "; ".join(f"{name}={settings.get(name, 'observed')}" for name in self.indices),
-            "years": question.years,
-            "value": math.nan if question.value is None else question.value,
-            "what_counts": notes.WHAT_COUNTS,
-            "simulated": self.simulated,
-            "warning": self.warning,
-        }
-        cells = self._observed.geometry.locate(lon, lat)
-        found = {cell: self._of_cell(int(cell), question) for cell in np.unique(cells)}
-        unplaced = {"status": answer.NO_POSITION, "note": "The longitude or latitude is missing."}
-        for x, y, cell in zip(lon.tolist(), lat.tolist(), cells, strict=True):
-            yield {"lon": x, "lat": y, **common, **(unplaced if math.isnan(x + y) else found[cell])}
+    def write_events(
+        self,
+        path: PathLike,
+        years: int,
+        *,
+        seed: int | None = None,
+        beyond: float | None = None,
+        indices: Mapping[str, float] | None = None,
+        months: Sequence[int] | None = None,
+    ) -> int:
+        """Write simulated years of synthetic tracks, as .nc, .csv or .csv.gz. Returns the number of storms.
 
-    def _of_cell(self, cell: int, question: _Question) -> dict[str, Any]:
-        cells, geometry = self._observed.cells, self._observed.geometry
-        if cell < 0:
-            extent = "longitudes {:g} to {:g} and latitudes {:g} to {:g}".format(*geometry.bounds)
-            note = f"The place is outside the grid, which covers {extent}, less its east and north edges."
-            return {"status": answer.OUTSIDE, "note": note}
-        row = {"cell": cell, "cell_lon": float(geometry.lon[cell]), "cell_lat": float(geometry.lat[cell])}
-        if cell not in self._observed.fitted:
-            note = (
-                f"Its cell is not fitted: it has {int(cells['nadirs'][cell])} storms, and "
-                f"threshold.min_nadirs is {cells.attrs['min_nadirs']}."
-            )
-            return {**row, "status": answer.NOT_FITTED, "note": note}
+        With `beyond`, only storms whose nadir passes that value are written. The seed is else the study's.
+        """
+        from stormtail.interface.api.areas import chosen_storms
+        from stormtail.interface.api.events import write_events
 
-        return {**row, "status": answer.FITTED, **self._estimates(cell, question)}
+        held = Question.of(2, beyond, indices).held
+        return write_events(chosen_storms(self._hazard, held, months), Path(path), years, seed, beyond, held)
 
-    def _estimates(self, cell: int, question: _Question) -> dict[str, Any]:
-        tail = cell_tail(self._posterior, self._observed, cell, question.held)
-        threshold = float(self._observed.cells["threshold"][cell])
-        row: dict[str, Any] = {"threshold": self._sign * threshold}
-        row |= answer.level_fields(tail, self._sign, question.years)
-        row |= answer.limit_fields(tail, self._sign, self._plausible_limit)
-        said = list(notes.on_held(question.held, self._observed, self.draws.attrs["integral"]))
-        if self._sign * row["return_level_median"] < threshold:
-            said.append(f"The {question.years:g}-year level {notes.SHORT}: do not rely on it.")
-        if question.value is not None:
-            storm = f"{question.value:g} {self.units}".strip()
-            if self._sign * question.value < threshold:
-                said.append(f"{storm} {notes.SHORT}, so it has no return period.")
-            else:
-                row |= answer.period_fields(tail, self._sign * question.value)
-                said += notes.on_limit(storm, row["p_beyond_limit"])
-        return {**row, "note": " ".join(said)}
+    def _areas(self, question: Question, months: Sequence[int] | None) -> AreaModel:
+        # Numba is slow to import, and answers about cells do not need it.
+        model = self._hazard
+        from stormtail.interface.api.areas import AreaModel
+
+        return AreaModel(model, question, months)
+
+    def _labelled(self, rows: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+        return [
+            {"variable": self.variable, "units": self.units, "simulated": self.simulated, **row}
+            for row in rows
+        ]
+
+    def _of_places(
+        self, places: pd.DataFrame, question: Question, radius: float | None, months: Sequence[int] | None
+    ) -> list[dict[str, Any]]:
+        if radius is not None:
+            return self._labelled(self._areas(question, months).of_circles(*positions(places), radius))
+        if months is not None:
+            raise InputError(_MONTHS_NEED_AN_AREA)
+        return self._labelled(self._cells.rows(*positions(places), question))
+
+    def _ask(
+        self,
+        question: Question,
+        lon: float | None = None,
+        lat: float | None = None,
+        *,
+        radius: float | None = None,
+        region: Any = None,
+        everywhere: bool = False,
+        months: Sequence[int] | None = None,
+        each_feature: bool = True,
+    ) -> list[dict[str, Any]]:
+        if ((lon, lat, radius) != (None, None, None)) + (region is not None) + bool(everywhere) != 1:
+            raise InputError("Give one of these: lon and lat, maybe with a radius; a region; or everywhere.")
+        if everywhere:
+            return self._labelled(self._areas(question, months).of_domain())
+        if region is None:
+            place = pd.DataFrame({"lon": [number("lon", lon)], "lat": [number("lat", lat)]})
+            return self._of_places(place, question, radius, months)
+        areas = self._areas(question, months)
+        from stormtail.interface.api.areas import read_region
+
+        return self._labelled(areas.of_features(read_region(region)[: None if each_feature else 1]))

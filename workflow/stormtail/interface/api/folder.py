@@ -8,6 +8,7 @@ import xarray as xr
 
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike, read_netcdf
+from stormtail.hazard.stored import MODEL_FILE
 from stormtail.interface.api.fitted import Fit
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.summaries.observed import Observed
@@ -71,8 +72,18 @@ def _read(folder: Path) -> Stored:
 
 
 def open_results(folder: PathLike) -> Fit:
-    """The fit that a finished run's figures show. `folder` is such as `results/era5`."""
-    return Fit(*read_stored(folder))
+    """The models of a finished run, or of its target `hazard`. `folder` is such as `results/era5`."""
+    folder = Path(folder).expanduser()
+    try:
+        stored = read_stored(folder)
+    except InputError as error:
+        if not (folder / MODEL_FILE).is_file():
+            raise
+        alone = f"{folder} has only the hazard model. For answers about cells, run the whole study."
+        return Fit(
+            None, None, None, folder.absolute(), str(error) if (folder / "posterior.nc").exists() else alone
+        )
+    return Fit(*stored, folder.absolute())
 
 
 def read_stored(folder: PathLike) -> Stored:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
+from numpy.typing import NDArray
+
 from stormtail.paper.summaries.describe import INTERVAL
 from stormtail.paper.summaries.observed import Observed
 
@@ -20,12 +22,15 @@ def on_held(held: Mapping[str, float], observed: Observed, integral: str) -> Ite
             "change how many come."
         )
     for name, value in held.items():
-        seen = observed.covariates[name]["at_event"].to_numpy()
-        if not seen.min() <= value <= seen.max():
-            yield (
-                f"{name} = {value:g} is an extrapolation: the storms had {seen.min():.2f} to "
-                f"{seen.max():.2f} standard deviations."
-            )
+        yield from on_extrapolation(name, value, observed.covariates[name]["at_event"].to_numpy())
+
+
+def on_extrapolation(name: str, value: float, seen: NDArray) -> Iterator[str]:
+    if not seen.min() <= value <= seen.max():
+        yield (
+            f"{name} = {value:g} is an extrapolation: the storms had {seen.min():.2f} to "
+            f"{seen.max():.2f} standard deviations."
+        )
 
 
 def on_limit(storm: str, p_beyond_limit: float) -> Iterator[str]:

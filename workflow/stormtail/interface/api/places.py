@@ -11,7 +11,6 @@ from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
 from stormtail.core.logs import log
 from stormtail.inputs.reading.tables import read_table
-from stormtail.interface.api.code_page import code_page
 
 # The names of each coordinate, the letters of its hemispheres, and its largest size.
 _COORDINATES = {
@@ -44,7 +43,7 @@ def _checked(degrees: NDArray, coordinate: str, where: Callable[[int], str]) -> 
 
 def read_places(path: PathLike, encoding: str | None = None, decimal: str | None = None) -> pd.DataFrame:
     """`lon` and `lat` as numbers, NaN where blank, and every other column as text."""
-    table = read_table(path, encoding=encoding or code_page(path), decimal=decimal)
+    table = read_table(path, encoding=encoding, decimal=decimal)
     places = pd.DataFrame({column: table.texts(column) for column in table.columns})
     for coordinate, (_, hemispheres, _) in _COORDINATES.items():
         column = _column(table.columns, coordinate, str(path))

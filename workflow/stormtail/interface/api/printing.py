@@ -10,19 +10,21 @@ from stormtail.core.files import FORMAT_VERSION, VERSION_KEY, csv_text
 from stormtail.interface.api.answer import Answer
 from stormtail.interface.api.fitted import Fit
 
-_PERIOD_COLUMNS = r"^(value|return_period_(median|lower|upper)|p_beyond_limit|yearly_probability)$"
+_PERIOD_COLUMNS = (
+    r"^(value|return_period_(median|lower|upper)|p_beyond_limit|yearly_probability|real_storms_beyond)$"
+)
 
 
-def cautions(fit: Fit) -> list[str]:
-    return ["SIMULATED DATA: these numbers describe no real storms."] * fit.simulated + [fit.warning] * bool(
-        fit.warning
+def cautions(fit: Fit, warning: str) -> list[str]:
+    return ["SIMULATED DATA: these numbers describe no real storms."] * fit.simulated + [warning] * bool(
+        warning
     )
 
 
-def as_csv(table: pd.DataFrame, fit: Fit) -> str:
+def as_csv(table: pd.DataFrame, fit: Fit, warning: str) -> str:
     """Flags and labels are as in the run's own tables."""
     flags = {"cell": "Int64", "limit_implausible": "Int64", "limit_interval_implausible": "Int64"}
-    unused = ["simulated", *["warning"] * (not fit.warning)]
+    unused = ["simulated", *["warning"] * (not warning)]
     if table["value"].isna().all():
         unused += list(table.filter(regex=_PERIOD_COLUMNS))
     table = table.astype(flags).drop(columns=unused)
@@ -31,7 +33,7 @@ def as_csv(table: pd.DataFrame, fit: Fit) -> str:
     return csv_text(table)
 
 
-def as_json(table: pd.DataFrame, fit: Fit) -> str:
+def as_json(table: pd.DataFrame, fit: Fit, warning: str) -> str:
     """JSON has no NaN and no infinity. The first becomes null, and the second the text `Infinity`."""
     rows = [
         {
@@ -43,7 +45,7 @@ def as_json(table: pd.DataFrame, fit: Fit) -> str:
     content = {
         VERSION_KEY: FORMAT_VERSION,
         "simulated": fit.simulated,
-        "warning": fit.warning,
+        "warning": warning,
         "answers": rows,
     }
     return json.dumps(content, indent=1, allow_nan=False) + "\n"
@@ -78,7 +80,7 @@ def _rarity(answer: Answer, held: str) -> Iterator[tuple[str, str]]:
         end = f"to {_period(upper)}" if math.isfinite(upper) else "years or more"
         period += f" (95% interval {_period(lower)} {end})"
     yield "Return period", f"{period} for {storm}{held}"
-    if answer.p_beyond_limit:
+    if answer.p_beyond_limit > 0:
         yield "Beyond limit", f"{answer.p_beyond_limit:.3f}, the share of draws whose limit {storm} passes"
 
 
@@ -92,10 +94,30 @@ def _limit(answer: Answer, held: str) -> Iterator[tuple[str, str]]:
     yield "P(xi < 0)", f"{answer.p_bounded:.3f}, the probability that the fitted tail has a limit"
 
 
-def _lines(answers: Sequence[Answer]) -> Iterator[tuple[str, str]]:
-    first = answers[0]
-    centre = f"cell {first.cell}, centred on lon {first.cell_lon:g}, lat {first.cell_lat:g}"
-    yield "Place", f"lon {first.lon:g}, lat {first.lat:g}: {centre}"
+def _place(answer: Answer) -> tuple[str, str]:
+    if math.isnan(answer.lon):
+        return "Area", answer.area
+    near = answer.area or f"cell {answer.cell}, centred on lon {answer.cell_lon:g}, lat {answer.cell_lat:g}"
+    return "Place", f"lon {answer.lon:g}, lat {answer.lat:g}: {near}"
+
+
+def _real_storms(answer: Answer, fit: Fit) -> Iterator[tuple[str, str]]:
+    beyond = (
+        f", {answer.real_storms_beyond:,} at {answer.value:g} {answer.units} or beyond"
+        if answer.real_storms_beyond is not None
+        else ""
+    )
+    yield (
+        "Catalogue" if fit.simulated else "Real storms",
+        f"{answer.real_storms:,} in {fit.n_years:.4g} years{beyond}",
+    )
+    for k, storm in enumerate(filter(None, answer.real_extremes.split("; "))):
+        yield "" if k else "Most extreme", storm
+
+
+def _lines(answers: Sequence[Answer], fit: Fit) -> Iterator[tuple[str, str]]:
+    first = next((answer for answer in answers if not math.isnan(answer.return_level_median)), answers[0])
+    yield _place(first)
     yield "What counts", first.what_counts
     settings = dict(item.split("=") for item in first.indices.split("; ") if item)
     if settings:
@@ -109,9 +131,17 @@ def _lines(answers: Sequence[Answer]) -> Iterator[tuple[str, str]]:
     if not math.isnan(first.yearly_probability):
         yield from _rarity(first, held)
     for answer in answers:
-        yield f"{answer.years:g}-year level", _levels(answer, "return_level", first) + held
-    yield "Threshold", f"{_level(first.threshold, first)} {first.units}"
-    yield from _limit(first, held)
+        level = (
+            "none: see the note"
+            if math.isnan(answer.return_level_median)
+            else _levels(answer, "return_level", first) + held
+        )
+        yield f"{answer.years:g}-year level", level
+    if first.area:
+        yield from _real_storms(first, fit)
+    else:
+        yield "Threshold", f"{_level(first.threshold, first)} {first.units}"
+        yield from _limit(first, held)
     sentences = (f"{s.rstrip('.')}." for answer in answers for s in answer.note.split(". ") if s)
     for note in dict.fromkeys(sentences):
         yield "Note", note
@@ -119,6 +149,9 @@ def _lines(answers: Sequence[Answer]) -> Iterator[tuple[str, str]]:
 
 def as_text(answers: Sequence[Answer], fit: Fit) -> str:
     """One place's answers, which differ only in their `years`. Central values are posterior medians."""
-    lines = list(_lines(answers))
+    lines = list(_lines(answers, fit))
     width = max(len(label) for label, _ in lines) + 2
-    return "".join(f"{line.rstrip()}\n" for line in [*cautions(fit), *(f"{a:{width}}{b}" for a, b in lines)])
+    return "".join(
+        f"{line.rstrip()}\n"
+        for line in [*cautions(fit, answers[0].warning), *(f"{a:{width}}{b}" for a, b in lines)]
+    )

@@ -92,7 +92,7 @@ def checked_events(table: pd.DataFrame, config: Config) -> xr.Dataset:
         table, config.period, config.domain, config.variable, calendar=calendar, block_days=config.block_days
     )
     _check_values(table, config)
-    if "track_id" in table and (repeated := table["track_id"].duplicated()).any():
+    if "track_id" in table and (repeated := table.filter(["member", "track_id"]).duplicated()).any():
         raise InputError(
             f"The table of events has track_id {table['track_id'][repeated].iloc[0]} more than once. Give a "
             "row per storm, at its extreme, as `stormtail nadirs` prints. If IDs restart, drop the column."

@@ -1,4 +1,8 @@
-"""Print a finished run's return level, limit or return period for a place, or for a table of places."""
+"""Print a finished run's return levels or return period for a place, a region or a table of places.
+
+With --radius, --region or --everywhere, all storms count that pass through the area. Without, only those
+whose nadir lies in the place's cell do, as in the paper.
+"""
 
 from __future__ import annotations
 
@@ -25,6 +29,35 @@ def _pair(text: str) -> tuple[str, float]:
         return name.strip(), float(value)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=NUMBER") from None
+
+
+def _months(text: str) -> list[int]:
+    """`12`, `12,1,2`, `dec-feb` or `DJF`."""
+    names = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+    initials = "".join(name[0] for name in names) * 2
+    if len(text) > 2 and text.lower() not in names and initials[: 11 + len(text)].count(text.lower()) == 1:
+        return [(initials.index(text.lower()) + step) % 12 + 1 for step in range(len(text))]
+    months = []
+    for part in filter(None, text.lower().split(",")):
+        ends = [
+            int(end) if end.isdecimal() else names.index(end[:3]) + 1 if end[:3] in names else 0
+            for end in part.split("-")
+        ]
+        if len(ends) > 2 or not all(1 <= end <= 12 for end in ends):
+            raise argparse.ArgumentTypeError(f"{text!r} is no month: give such as 12 1 2, or dec-feb")
+        months += [(ends[0] + step - 1) % 12 + 1 for step in range((ends[-1] - ends[0]) % 12 + 1)]
+    return months
+
+
+def add_conditions(parser: argparse._ActionsContainer) -> None:
+    held = "hold an index at this many standard deviations from its mean"
+    parser.add_argument("--index", type=_pair, action="append", metavar="NAME=SD", help=held)
+    season = "only storms that peak in these months, as 12 1 2 or dec-feb"
+    parser.add_argument("--months", type=_months, nargs="+", action="extend", metavar="MONTH", help=season)
+
+
+def months_of(arguments: argparse.Namespace) -> list[int] | None:
+    return None if arguments.months is None else [month for months in arguments.months for month in months]
 
 
 def _accept_names(parser: argparse.ArgumentParser) -> None:
@@ -58,27 +91,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--places", metavar="CSV", help="a table with the columns lon and lat")
     where.add_argument("--encoding", metavar="NAME", help="of that table, such as cp1251")
     where.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="of that table: . or ,")
+    near = "count all storms that pass within this distance of each place"
+    where.add_argument("--radius", type=float, metavar="KM", help=near)
+    where.add_argument("--radius-km", type=float, metavar="KM", help="the same, if radius is your variable")
+    where.add_argument("--region", metavar="GEOJSON", help="or through the polygons of this file")
+    where.add_argument("--everywhere", action="store_true", help="or anywhere in the study's domain")
     what = parser.add_argument_group("what")
     periods = "one or more return periods (default: 100)"
     what.add_argument("--years", type=float, nargs="+", action="extend", metavar="N", help=periods)
     what.add_argument("--value", type=float, metavar="X", help="also give the return period of this value")
-    held = "hold an index at this many standard deviations from its mean"
-    what.add_argument("--index", type=_pair, action="append", metavar="NAME=SD", help=held)
+    add_conditions(what)
     form = parser.add_argument_group("output").add_mutually_exclusive_group()
-    form.add_argument("--format", choices=["text", "csv", "json"], help="default: text, or csv for --places")
+    form.add_argument(
+        "--format", choices=["text", "csv", "json"], help="default: text, or csv for many areas"
+    )
     form.add_argument("--json", dest="format", action="store_const", const="json", help="--format json")
     _accept_names(parser)
 
 
-def _value_and_indices(arguments: argparse.Namespace, fit: Fit) -> tuple[float | None, dict[str, float]]:
+def _value_and_indices(
+    arguments: argparse.Namespace, fit: Fit, known: list[str]
+) -> tuple[float | None, dict[str, float]]:
     values, held = [] if arguments.value is None else [arguments.value], list(arguments.index or [])
     for name, number in arguments.named or []:
         if name.casefold() == fit.variable.casefold():
             values.append(number)
-        elif name.lower() in fit.indices:
+        elif name.lower() in known:
             held.append((name, number))
         else:
-            indices = f"its indices are {', '.join(fit.indices)}" if fit.indices else "it has no index"
+            indices = f"its indices are {', '.join(known)}" if known else "it has no index"
             raise InputError(
                 f"--{name} is not an option, nor this fit's variable, nor an index of its model. The fit is "
                 f"of {fit.variable} (--{fit.variable} or --value), and {indices}. See --help."
@@ -89,9 +130,13 @@ def _value_and_indices(arguments: argparse.Namespace, fit: Fit) -> tuple[float |
     return (values[0] if values else None), indices_held
 
 
-def run(arguments: argparse.Namespace) -> int:
-    if (arguments.lon, arguments.lat).count(None) != (2 if arguments.places else 0):
-        raise InputError("Give either --lon and --lat, or --places with a table of them.")
+def _check(arguments: argparse.Namespace) -> None:
+    has_place = (arguments.lon, arguments.lat) != (None, None)
+    ways = [has_place, arguments.places is not None, arguments.region is not None, arguments.everywhere]
+    if sum(ways) != 1 or (arguments.lon, arguments.lat).count(None) == 1:
+        raise InputError(
+            "Give either --lon and --lat, or --places with a table of them, or --region, or --everywhere."
+        )
     if arguments.places and arguments.format == "text":
         raise InputError("--format text is for one place. With --places, use csv or json.")
     if (arguments.encoding or arguments.decimal) and not arguments.places:
@@ -99,25 +144,49 @@ def run(arguments: argparse.Namespace) -> int:
             "--encoding and --decimal describe the table of --places. Give it, or leave them out."
         )
 
-    import pandas as pd
 
-    from stormtail.interface.api import printing
+def _radius(arguments: argparse.Namespace, fit: Fit) -> float | None:
+    """`--radius` has always named a variable or an index that is called so."""
+    if arguments.radius is not None and "radius" in (fit.variable.casefold(), *fit.indices):
+        arguments.named = [*(arguments.named or []), ("radius", arguments.radius)]
+        return arguments.radius_km
+    return arguments.radius_km if arguments.radius is None else arguments.radius
+
+
+def run(arguments: argparse.Namespace) -> int:
+    _check(arguments)
+
+    from stormtail.interface.api import answer, printing
     from stormtail.interface.api.folder import open_results
     from stormtail.interface.api.places import read_places
+    from stormtail.interface.api.question import Question
 
     fit = open_results(arguments.folder)
-    value, indices = _value_and_indices(arguments, fit)
-    questions = [{"years": years, "value": value, "indices": indices} for years in arguments.years or [100]]
+    radius, months, years = _radius(arguments, fit), months_of(arguments), arguments.years or [100]
+    of_areas = radius is not None or arguments.region is not None or arguments.everywhere
+    value, indices = _value_and_indices(arguments, fit, fit.hazard_indices if of_areas else fit.indices)
     if arguments.places:
         places = read_places(arguments.places, arguments.encoding, arguments.decimal)
-        tables = [fit.query_places(places, **question) for question in questions]
-        table = pd.concat(tables).sort_index(kind="stable")
+        table = fit.query_places(
+            places, years=years, value=value, indices=indices, radius=radius, months=months
+        )
     else:
-        answers = [fit.query(arguments.lon, arguments.lat, **question) for question in questions]
-        if arguments.format in (None, "text"):
-            sys.stdout.write(printing.as_text(answers, fit))
+        area = {"radius": radius, "region": arguments.region, "everywhere": arguments.everywhere}
+        rows = fit._ask(
+            Question.of(years, value, indices), arguments.lon, arguments.lat, months=months, **area
+        )
+        is_one = len(rows) == len(years)
+        if is_one and all(row["status"] != answer.FITTED for row in rows):
+            raise InputError(answer.refusal(rows[0]))
+        if arguments.format == "text" or (is_one and arguments.format is None):
+            answers = [answer.Answer(**row) for row in rows]
+            blocks = (answers[k : k + len(years)] for k in range(0, len(answers), len(years)))
+            sys.stdout.write("\n".join(printing.as_text(block, fit) for block in blocks))
             return 0
-        table = pd.DataFrame(answers)
-    sys.stderr.writelines(f"stormtail: {caution}\n" for caution in printing.cautions(fit))
-    sys.stdout.write((printing.as_json if arguments.format == "json" else printing.as_csv)(table, fit))
+        table = answer.as_table(rows, of_areas)
+    warning = "" if of_areas else fit.warning
+    sys.stderr.writelines(f"stormtail: {caution}\n" for caution in printing.cautions(fit, warning))
+    sys.stdout.write(
+        (printing.as_json if arguments.format == "json" else printing.as_csv)(table, fit, warning)
+    )
     return 0

@@ -1,0 +1,73 @@
+"""Answers from the paper's model, about the nadirs in a cell."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stormtail.interface.api import answer, notes
+from stormtail.interface.api.question import Question
+from stormtail.paper.model.posterior import Posterior
+from stormtail.paper.summaries.averaging import cell_tail
+from stormtail.paper.summaries.observed import Observed
+
+
+class CellModel(NamedTuple):
+    posterior: Posterior
+    observed: Observed
+    plausible_limit: float | None
+
+    def rows(self, lon: NDArray, lat: NDArray, question: Question) -> Iterator[dict[str, Any]]:
+        """One for each place and period. Each cell is worked out once, however many places it holds."""
+        terms = self.posterior.terms
+        question.check_indices(terms.indices, f"The model ({terms.key})")
+        common = {**question.fields(terms.indices), "what_counts": notes.WHAT_COUNTS}
+        common["warning"] = self.posterior.warning
+        cells = self.observed.geometry.locate(lon, lat)
+        found = {
+            (cell, years): self._of_cell(int(cell), years, question)
+            for cell in np.unique(cells)
+            for years in question.years
+        }
+        for x, y, cell in zip(lon.tolist(), lat.tolist(), cells, strict=True):
+            for years in question.years:
+                own = answer.UNPLACED if math.isnan(x + y) else found[cell, years]
+                yield {"lon": x, "lat": y, "years": years, **common, **own}
+
+    def _of_cell(self, cell: int, years: float, question: Question) -> dict[str, Any]:
+        cells, geometry = self.observed.cells, self.observed.geometry
+        if cell < 0:
+            extent = "longitudes {:g} to {:g} and latitudes {:g} to {:g}".format(*geometry.bounds)
+            note = f"The place is outside the grid, which covers {extent}, less its east and north edges."
+            return {"status": answer.OUTSIDE, "note": note}
+        row = {"cell": cell, "cell_lon": float(geometry.lon[cell]), "cell_lat": float(geometry.lat[cell])}
+        if cell not in self.observed.fitted:
+            note = (
+                f"Its cell is not fitted: it has {int(cells['nadirs'][cell])} storms, and "
+                f"threshold.min_nadirs is {cells.attrs['min_nadirs']}."
+            )
+            return {**row, "status": answer.NOT_FITTED, "note": note}
+
+        return {**row, "status": answer.FITTED, **self._estimates(cell, years, question)}
+
+    def _estimates(self, cell: int, years: float, question: Question) -> dict[str, Any]:
+        attrs = self.observed.events.attrs
+        sign = int(attrs["sign"])
+        tail = cell_tail(self.posterior, self.observed, cell, question.held)
+        threshold = float(self.observed.cells["threshold"][cell])
+        row: dict[str, Any] = {"threshold": sign * threshold}
+        row |= answer.level_fields(tail, sign, years)
+        row |= answer.limit_fields(tail, sign, self.plausible_limit)
+        said = list(notes.on_held(question.held, self.observed, self.posterior.draws.attrs["integral"]))
+        if sign * row["return_level_median"] < threshold:
+            said.append(f"The {years:g}-year level {notes.SHORT}: do not rely on it.")
+        if question.value is not None:
+            storm = f"{question.value:g} {attrs['units']}".strip()
+            if sign * question.value < threshold:
+                said.append(f"{storm} {notes.SHORT}, so it has no return period.")
+            else:
+                row |= answer.period_fields(tail, sign * question.value)
+                said += notes.on_limit(storm, row["p_beyond_limit"])
+        return {**row, "note": " ".join(said)}

@@ -1,0 +1,35 @@
+"""Write simulated years of synthetic storms, with whole tracks, from a finished run's hazard model."""
+
+import argparse
+
+from stormtail.interface.commands.query import add_conditions, months_of
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="FOLDER", help="the results of a run, such as results/era5")
+    formats = "CF trajectories (.nc) or a table (.csv, .csv.gz)"
+    parser.add_argument("-o", "--output", metavar="FILE", required=True, help=formats)
+    parser.add_argument(
+        "--years", type=int, default=10_000, metavar="N", help="how many (default: %(default)s)"
+    )
+    parser.add_argument("--beyond", type=float, metavar="X", help="only storms whose nadir passes this value")
+    parser.add_argument("--seed", type=int, metavar="N", help="for other years (default: the study's)")
+    add_conditions(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from stormtail.interface.api.folder import open_results
+
+    fit = open_results(arguments.folder)
+    count = fit.write_events(
+        arguments.output,
+        arguments.years,
+        seed=arguments.seed,
+        beyond=arguments.beyond,
+        indices={name.lower(): value for name, value in arguments.index or []},
+        months=months_of(arguments),
+    )
+    origin = ", from a model of SIMULATED data" * fit.simulated
+    print(f"Wrote {count:,} synthetic storms of years 1 to {arguments.years} to {arguments.output}{origin}.")
+    print("None of them happened. They follow the model's best estimate, and do not show its uncertainty.")
+    return 0
