@@ -1,11 +1,13 @@
 """The likelihood kernel against NumPy, and how an iteration's cost grows with the nadirs and the cells.
 
 python benchmarks/sampler.py results/era5
+python benchmarks/sampler.py results/era5 --tiles 5 8    one large grid, of 5 by 8 copies of ERA5's
 """
 
 import argparse
 import os
 import re
+import resource
 import time
 import timeit
 import tracemalloc
@@ -20,6 +22,7 @@ import numpy as np
 from numpy.typing import NDArray
 from study import paper_problem
 
+from stormtail.config.inference import Mcmc
 from stormtail.stats.calibration.generate import draw_data
 from stormtail.stats.sampler.chain import Chain
 from stormtail.stats.sampler.density import at_anchor
@@ -107,14 +110,40 @@ def cost(problem: Problem) -> tuple[float, float, float, float]:
     return milliseconds, draws["n_steps"].mean(), megabytes, effective_size(global_draws(draws)).min() / DRAWS
 
 
+def large_grid(problem: Problem, iterations: int) -> None:
+    """With the default warm-up."""
+    length, started = RunLength(Mcmc().full_warmup(problem.n_cells), 2, iterations // 2), time.process_time()
+    run = Run.start(problem, length, np.random.default_rng(1))
+    while len(run.warmup_deviance) < length.warmup:
+        run.advance()
+        print(
+            f"{len(run.warmup_deviance)} iterations: step {run.chain.step:.3f}, {time.process_time() - started:.0f} CPU s",
+            flush=True,
+        )
+    started, draws = time.process_time(), run.finish().draws
+    size, r_hat = run.mixing()
+    print(
+        f"{problem.n_cells} cells: {1000 * (time.process_time() - started) / iterations:.0f} ms and "
+        f"{draws['n_steps'].mean():.0f} steps per iteration, {np.exp(-draws['energy_error'].clip(min=0)).mean():.0%} accepted, "
+        f"{size.min() / iterations:.3f} effective draws per iteration, R-hat {r_hat.max():.2f}, "
+        f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("results", type=Path, help="the folder of a finished era5 study")
-    results = parser.parse_args().results
+    parser.add_argument("--tiles", type=int, nargs=2, metavar=("ACROSS", "UP"))
+    parser.add_argument("--iterations", type=int, default=1000, help="after the warm-up, with --tiles")
+    options = parser.parse_args()
+    results = options.results
     problem = paper_problem(results)
     run = Run.start(problem, RunLength(draws=10), np.random.default_rng(1)).finish()
-    kernel_speed(run.chain)
     truth = {name: values[-1].astype(float) for name, values in run.draws.items()}
+    if options.tiles:
+        large_grid(enlarged(problem, truth, 1, *options.tiles), options.iterations)
+        return
+    kernel_speed(run.chain)
     sizes = {"10 x nadirs": (10, 1, 1), "10 x cells": (0.1, 2, 5), "10 x cells and nadirs": (1, 2, 5)}
     problems = {"ERA5": problem, "ERA5 on 10 x cells": paper_problem(results, 50, 30)}
     problems |= {f"Simulated, {name}": enlarged(problem, truth, *size) for name, size in sizes.items()}

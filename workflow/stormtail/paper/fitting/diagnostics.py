@@ -2,29 +2,32 @@
 
 import numpy as np
 import pandas as pd
-from arviz_stats.base import array_stats
 from numpy.typing import NDArray
 
 from stormtail.core.logs import log
 from stormtail.paper.model.posterior import Posterior
+from stormtail.stats.sampler.convergence import convergence
 from stormtail.stats.sampler.mixing import R_HAT_LIMIT
 
 LEAST_ESS = 400
+# So many numbers stay in the processor's cache.
+AT_ONCE = 2**16
+
+
+def _summarise_some(draws: NDArray) -> dict[str, NDArray]:
+    draws = np.ascontiguousarray(draws, dtype=float)
+    lower, upper = np.quantile(draws, (0.025, 0.975), axis=(1, 2))
+    moments = {"mean": draws.mean(axis=(1, 2)), "sd": draws.std(axis=(1, 2), ddof=1)}
+    return {**moments, "q2.5": lower, "q97.5": upper, **convergence(draws)}
 
 
 def summarise(draws: NDArray) -> dict[str, NDArray]:
     """Over the first two axes, (chain, draw)."""
-    draws = np.moveaxis(draws.astype(float), (0, 1), (-2, -1))
-    lower, upper = np.quantile(draws, (0.025, 0.975), axis=(-2, -1))
+    columns = np.moveaxis(draws.reshape(*draws.shape[:2], -1), 2, 0)
+    pieces = min(len(columns), 1 + draws.size // AT_ONCE)
+    parts = [_summarise_some(some) for some in np.array_split(columns, pieces)]
     return {
-        "mean": draws.mean(axis=(-2, -1)),
-        "sd": draws.std(axis=(-2, -1), ddof=1),
-        "q2.5": lower,
-        "q97.5": upper,
-        "mcse_mean": array_stats.mcse(draws, method="mean"),
-        "ess_bulk": array_stats.ess(draws, method="bulk"),
-        "ess_tail": array_stats.ess(draws, method="tail", prob=(0.05, 0.95)),
-        "r_hat": array_stats.rhat(draws, method="rank"),
+        name: np.concatenate([part[name] for part in parts]).reshape(draws.shape[2:])[()] for name in parts[0]
     }
 
 

@@ -1,7 +1,4 @@
-"""Quick measures of one chain's mixing, by which it decides when to stop.
-
-Reported diagnostics come from ArviZ, whose import alone would cost a short fit half its time.
-"""
+"""Quick measures of one chain's mixing, by which it decides when to stop. `convergence` has those reported."""
 
 import numpy as np
 from numpy.typing import NDArray
