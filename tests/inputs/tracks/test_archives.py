@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from inputs.tracks.samples import ATCF, CASES, JMA, STORM, nadirs, read, values, warned
+from inputs.tracks.samples import ATCF, CASES, CYTRACK, JMA, STORM, nadirs, read, values, warned
 from stormtail.config.tracks import Reading
 from stormtail.core.errors import InputError
 from stormtail.inputs.tracks.agencies import mixed_winds
@@ -47,6 +47,13 @@ def test_storm(path):
         ("NA-1-0", "0001-06-01 00:00", -56.2, 13, 960.1),
     ]
     assert found.points["wind"].max() == 48.5
+
+
+@pytest.mark.parametrize("text", [ATCF, CYTRACK, STORM])
+@pytest.mark.parametrize("marks", [{",": ";", ".": ","}, {",": "\t"}, {"\n": ",,\n,,,\n"}])
+def test_files_that_a_spreadsheet_has_saved(path, text, marks):
+    saved = nadirs(read(path, text.translate(str.maketrans(marks))))
+    assert saved == nadirs(read(path, text))
 
 
 def test_mixed_winds_are_warned_of_and_an_agency_cures_them(path):

@@ -50,6 +50,7 @@ def test_the_right_nadirs(name, options, right):
         ("lon_deg_west,lat_north", "350,61.5", (10, 61.5)),
         ("Lon (°W),lat", "12.9W,61.5N", (-12.9, 61.5)),
         ("lon,E/W,lat,N/S", "12.9,W,61.5,S", (-12.9, -61.5)),
+        ("lon,EW,lat,NS", "350,W,-61.5,S", (-10, -61.5)),
     ],
 )
 def test_degrees_west_and_south(path, header, cells, place):

@@ -9,6 +9,8 @@ import random
 import re
 import zipfile
 
+import netCDF4
+import numpy as np
 import pytest
 
 from inputs.tracks import samples
@@ -16,7 +18,7 @@ from stormtail.core.errors import InputError
 
 TRIES = int(os.environ.get("STORMTAIL_FUZZ", "15"))
 TEXTS = {name: getattr(samples, name) for name in ("TABLE", "ATCF", "JMA", "STORM", "CYTRACK")}
-CASES = sorted(path.name for path in samples.CASES.iterdir() if path.suffix != ".nc")
+CASES = sorted(path.name for path in samples.CASES.iterdir())
 WORDS = [
     b"",
     b"0",
@@ -73,11 +75,39 @@ def flipped(content, draw):
     return changed[: draw.randrange(len(changed))] if draw.random() < 0.1 else changed
 
 
+def rewritten(content, draw):
+    """A netCDF file that is whole, with something wrong in it."""
+    oddities = [-1, 0, 7, 1e30, float("nan"), "x", "obs", "days since x", [1, 2]]
+    changed = netCDF4.Dataset("changed", "w", memory=1)
+    with netCDF4.Dataset("whole", memory=content) as whole:
+        changed.setncatts(whole.__dict__)
+        for name, dimension in whole.dimensions.items():
+            changed.createDimension(name, len(dimension))
+        victim, how, odd = draw.choice(list(whole.variables)), draw.randrange(5), draw.choice(oddities)
+        for name, variable in whole.variables.items():
+            values, along = np.ma.filled(variable[:].astype(float), np.nan), variable.dimensions
+            attributes = {key: value for key, value in variable.__dict__.items() if key != "_FillValue"}
+            if name == victim and how == 0:
+                continue
+            if name == victim and how == 1:
+                values, along = values[0], ()
+            elif name == victim and how == 2:
+                values = values.astype(str).astype(object)
+            elif name == victim and how == 3:
+                values[draw.randrange(len(values))] = draw.choice(oddities[:5])
+            elif name == victim:
+                attributes[draw.choice([*attributes, "units", "calendar", "instance_dimension"])] = odd
+            made = changed.createVariable(name, str if values.dtype == object else float, along)
+            made[...] = values
+            made.setncatts(attributes)
+    return bytes(changed.close())
+
+
 def sample(name):
     if name in TEXTS:
         return TEXTS[name].encode(), [damaged]
     if name in CASES:
-        return (samples.CASES / name).read_bytes(), [damaged]
+        return (samples.CASES / name).read_bytes(), [rewritten if name.endswith(".nc") else damaged]
     if name == "parquet":
         return samples.table().to_parquet(), [flipped]
     samples.table().to_excel(content := io.BytesIO())

@@ -88,6 +88,24 @@ def test_refusals(read, rows, header, cause):
         read(rows, header)
 
 
+@pytest.mark.parametrize(
+    ("rows", "header", "cure"),
+    [
+        (track(99000, 98000), HEADER + " (hPa)", {"units": {"pressure": "Pa"}}),
+        (track(99, 98), HEADER, {"units": {"pressure": "kPa"}}),
+        (track("990,1", "980,1"), HEADER + ",slp", {"columns": {"pressure": "pressure"}}),
+        (track(990, 980), "", {"names": ["id", "time", "lon", "lat", "slp"]}),
+        (["1,01/02/1993,6,12,990", "1,02/02/1993,6,12,980"], HEADER, {"date_order": "dmy"}),
+        (["1,33979.5,6,12,990", "1,33980,6,12,980"], HEADER, {"time_units": "days since 1899-12-30"}),
+        (["1,1993-01-10,6,888,970", *track(990, 980)], HEADER, {"fill_values": [888]}),
+    ],
+)
+def test_the_setting_that_a_refusal_names_cures_it(read, rows, header, cure):
+    with pytest.raises(InputError, match=next(iter(cure))):
+        read(rows, header)
+    assert read(rows, header, **cure).points["value"].tolist() == [990, 980]
+
+
 def test_the_unit_of_analysed_wind_is_never_guessed(read):
     rows, header = track("990,36"), HEADER + ",wind"
     with pytest.raises(InputError, match=r"reading\.units\.wind"):
@@ -124,6 +142,12 @@ def test_ids_that_restart_within_a_file_are_new_storms(read):
     found = read(track(990, 980) + [row.replace("1993", "1994") for row in track(970)])
     assert found.points["track_id"].tolist() == ["1", "1", "1#2"]
     assert "comes back" in found.report["warnings"][0]
+    assert (
+        read(track(990) + [row.replace("1993", "1994") for row in track(970)], max_gap_days=400).report[
+            "tracks"
+        ]
+        == 1
+    )
 
 
 def test_ids_of_several_columns_filters_and_repeats(read):

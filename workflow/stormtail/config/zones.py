@@ -20,7 +20,7 @@ _UNCLEAR = re.compile(
     r"local|lokal|ortszeit|lt|[ecmp]t|msk|(?!fir|la|fc|be|te|hi|li|di|mo|po)[a-z]{1,3}[sd]t"
 )
 _NO_ZONE = re.compile(
-    r"[YMDHSTZ]+|ISO|UNIX|POSIX|EPOCH|DATE|TIME|YEAR|MONTH|DAYS?|HOURS?|HRS?|YR|MIN|SEC|AM|PM|NA"
+    r"[YMDHSTZ]+|ISO|UNIX|POSIX|EPOCH|DATE|TIME|YEAR|MONTH|DAYS?|HOURS?|HRS?|YR|MIN|SEC|AM|PM|NA|AD|CE"
 )
 
 

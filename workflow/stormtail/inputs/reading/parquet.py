@@ -61,10 +61,7 @@ def _series(values: pa.Array) -> pd.Series:
     if pa.types.is_duration(values.type):
         return values.to_pandas() / pd.Timedelta(hours=1)
     coded = values.dictionary_encode()
-    words = pd.array(coded.dictionary.cast(pa.string()), dtype=str)
-    return pd.Series(words.take(coded.indices.fill_null(-1).to_numpy().astype(int), allow_fill=True)).fillna(
-        ""
-    )
+    return coded.dictionary.cast(pa.string()).take(coded.indices).fill_null("").to_pandas()
 
 
 class Parquet:
@@ -76,13 +73,14 @@ class Parquet:
         self._path = path
         self._limit = max(MAX_UNPACKED_BYTES, MAX_UNPACKING * Path(path).stat().st_size)
         with _refusing_damage(path), pq.ParquetFile(path) as file:
-            self._metadata = file.metadata
             fields = [field for field in file.schema_arrow if not field.type.num_fields]
             self._stored = {field.name.strip(): field.name for field in fields}
             self.names = list(self._stored)
             self._texts = [field.name for field in fields if _is_text(field.type)]
-            self._groups = [file.metadata.row_group(n) for n in range(file.metadata.num_row_groups)]
-        self.rows = sum(group.num_rows for group in self._groups)
+            groups = [file.metadata.row_group(n) for n in range(file.metadata.num_row_groups)]
+        self.rows = sum(group.num_rows for group in groups)
+        # Of all columns: asked about a damaged one, pyarrow ends the process.
+        self._check(sum(group.total_byte_size for group in groups))
         if not self.rows or not self.names or len(self.names) < len(fields):
             raise InputError(
                 f"{path} is no table of rows with one value in each column, under names that differ. Check "
@@ -92,7 +90,7 @@ class Parquet:
     def _check(self, size: int) -> None:
         if size > self._limit:
             raise InputError(
-                f"{self._path} is over the limit for a Parquet file: the columns that are read may unpack to "
+                f"{self._path} is over the limit for a Parquet file: it may unpack to "
                 f"{MAX_UNPACKED_BYTES >> 20} MB, or {MAX_UNPACKING} times the file's size. Split it, or "
                 "save it as CSV."
             )
@@ -107,8 +105,6 @@ class Parquet:
         size, first = 8 * self.rows * len(wanted), 1
         self._check(size)
         with _refusing_damage(self._path), pq.ParquetFile(self._path, read_dictionary=texts) as file:
-            chunks = (group.column(n) for group in self._groups for n in range(group.num_columns))
-            self._check(sum(c.total_uncompressed_size for c in chunks if c.path_in_schema in wanted))
             for batch in file.iter_batches(_BATCH_ROWS, columns=wanted, use_threads=False):
                 batch.validate(full=True)
                 for name in texts:  # a long text is stored once, however many rows have it

@@ -107,10 +107,10 @@ def _note_wind_periods(points: Points, findings: Findings) -> None:
 def _table(points: Points, variable: Variable) -> pd.DataFrame:
     arrays = points.arrays
     del arrays["line"]
-    columns = {"track_id": pd.array(points.labels, dtype=str).take(arrays.pop("track"))}
+    columns = {"track_id": pd.Series(points.labels, dtype=str).array.take(arrays.pop("track"))}
     columns |= {key: arrays[key] for key in ("time", "lon", "lat", "value", *UNITS) if key in arrays}
     if points.members:
-        columns["member"] = pd.array(points.members, dtype=str).take(arrays["member"])
+        columns["member"] = pd.Series(points.members, dtype=str).array.take(arrays["member"])
     if columns.get(variable.name) is columns["value"]:
         columns["value"] = arrays["value"].copy()
     return pd.DataFrame(columns, copy=False)

@@ -31,19 +31,22 @@ class Axis:
         stated = (re.fullmatch(rf"{filler}*{word}{filler}*", text) for text in (plain(column), self._unit))
         self._reversed = self._given == self._negative if self._given else any(stated)
         beside = rf"(?:{self._name}|{role}g?)(?:hem|hemi|hemisphere|dir)|(?:{role}g?)?{self._letters}"
-        self.letter_column = next((name for name in source.names if re.fullmatch(beside, plain(name))), None)
+        found = (name for name in source.names if re.fullmatch(beside, plain(name)))
+        self.letter_column = None if self._reversed else next(found, None)
         self._signs: set[float] = set()
 
-    def _sign(self, table: Table) -> Floats:
-        """A letter after the number has been applied already."""
-        sign = np.full(len(table), -1.0 if self._reversed else 1.0)
+    def _signed(self, values: Floats, table: Table) -> Floats:
         if self.letter_column:
             letters = table.texts(self.letter_column).str.lower().str[:1]
-            sign[(letters == self._letters[0]).to_numpy()] = 1
-            sign[(letters == self._letters[1]).to_numpy()] = -1
-        if table.is_text(self.column):
-            sign[table.texts(self.column).str.lower().str.endswith(tuple(self._letters)).to_numpy(bool)] = 1
-        return sign
+            # Beside -10 or 350, a W only repeats what the number says.
+            return np.where(
+                (letters == self._letters[1]).to_numpy() & (values > 0) & (values <= 180), -values, values
+            )
+        bare = np.ones(len(table), bool)
+        if table.is_text(self.column):  # a letter after the number has been applied already
+            bare = ~table.texts(self.column).str.lower().str.endswith(tuple(self._letters)).to_numpy(bool)
+        self._signs.update(np.unique(np.sign(values[bare & (np.abs(values) > 0)])).tolist())
+        return np.where(bare, -values, values)
 
     def read(self, table: Table) -> Floats:
         values = table.numbers(self.column, self._letters)
@@ -62,9 +65,7 @@ class Axis:
         if self._unit.startswith("rad"):
             values = np.degrees(values)
         if self._reversed or self.letter_column:
-            sign = self._sign(table)
-            self._signs.update(np.unique(np.sign(values[(sign < 0) & (np.abs(values) > 0)])).tolist())
-            values *= sign
+            values = self._signed(values, table)
         if self.role == "lon":
             outside = (values >= 180) | (values < -180)
             values[outside] = np.round((values[outside] + 180) % 360 - 180, 10)
@@ -75,12 +76,8 @@ class Axis:
         if self._signs == {-1} and not self._given:
             raise InputError(
                 f"{self._path}: {self.column} is marked as degrees {self._negative}, but all its values are "
-                f"negative. If -10 means 10 {self._negative}, "
-                + (
-                    f"remove the column {self.letter_column}."
-                    if self.letter_column
-                    else f"set reading.units.{self.role} to {self._positive}, or else to {self._negative}."
-                )
+                f"negative. If -10 means 10 {self._negative}, set reading.units.{self.role} to "
+                f"{self._positive}, or else to {self._negative}."
             )
         if self._reversed:
             findings.notes.append(f"{self.column} counts degrees {self._negative}")

@@ -3,6 +3,7 @@
 
 tracks:
   files: [tracks]  # files, folders or globs such as "tracks/*.csv"; the format is detected
+  # For an ensemble, mark where the path names the member: ["tracks/{member}/*.csv"]
 
 # The years that your record covers.
 period:

@@ -16,7 +16,7 @@ from stormtail.core.files import PathLike
 from stormtail.core.text import read_blocks
 from stormtail.inputs.reading.bad_rows import RowError
 from stormtail.inputs.reading.tables import Table
-from stormtail.inputs.tracks.formats.blocks import parsed_lines, split_commas, text_rows
+from stormtail.inputs.tracks.formats.blocks import parsed_lines, split_commas, text_rows, with_commas
 from stormtail.inputs.tracks.source import Source
 
 _START = ["[A-Z]{2}", r"\d\d?", r"\d{10}", r"\d{0,2}", r"\w{1,4}", r"-?\d+", r"\d{1,3}[NS]", r"\d{1,4}[EW]"]
@@ -26,7 +26,7 @@ _NAMES = ["basin", "number", "time", "minute", "technique", "tau", "lat", "lon",
 
 
 def recognises(head: list[str]) -> bool:
-    return any(map(_is_line, head[:20]))
+    return any(_is_line(with_commas(line).upper()) for line in head[:20])
 
 
 def _degrees(tenths: pd.Series) -> pd.Series:
@@ -70,8 +70,8 @@ def open_source(path: PathLike, reading: Reading) -> Iterator[Source]:
     def blocks(columns: Collection[str], numeric: Collection[str]) -> Iterator[Table]:
         storms = _Storms()
         for first, text in read_blocks(path, reading.encoding):
-            numbered = enumerate(map(str.strip, text.split("\n")), first)
-            lines = {n: line for n, line in numbered if line.strip(", ") and line[0] != "#"}
+            numbered = enumerate(map(with_commas, text.upper().split("\n")), first)
+            lines = {n: line for n, line in numbered if line and line[0] != "#"}
             if (last := first + text.count("\n")) in lines:
                 source.bad_rows.open_line = last
                 if lines[last].count(",") < _NAMES.index("status") and not lines[last].endswith(","):

@@ -24,6 +24,14 @@ Header = Callable[[str], tuple[str, int] | None]
 Parser = Callable[[list[str], Callable[[int], str]], pd.DataFrame]
 
 
+def with_commas(line: str) -> str:
+    """A line of a comma-separated format as it was before a spreadsheet saved it."""
+    line = line.replace('"', "")
+    if line.count(";") + line.count("\t") > line.count(","):
+        line = line.replace(",", ".").replace(";", ",").replace("\t", ",")
+    return line.strip() if line.strip(", ") else ""
+
+
 def parsed_lines(source: Source, lines: list[str], numbers: list[int], parse: Parser) -> pd.DataFrame | None:
     """Those of the lines that can be parsed, indexed by their numbers."""
 
@@ -61,7 +69,12 @@ class _Count:
 
 
 def track_blocks(
-    source: Source, reading: Reading, is_point: Callable[[str], object], header: Header, parse: Parser
+    source: Source,
+    reading: Reading,
+    is_point: Callable[[str], object],
+    header: Header,
+    parse: Parser,
+    tidy: Callable[[str], str] = str.strip,
 ) -> Iterator[Table]:
     """Stream the points, fill `source.labels`, and refuse a track that is shorter or longer than it says."""
     path, count = source.path, _Count(source)
@@ -69,7 +82,7 @@ def track_blocks(
         if not text.endswith("\n"):
             source.bad_rows.open_line = first + text.count("\n")
         lines, numbers, tracks = [], [], []
-        for number, line in enumerate(map(str.strip, text.split("\n")), first):
+        for number, line in enumerate(map(tidy, text.split("\n")), first):
             if not line or line[0] == "#":
                 continue
             if is_point(line):

@@ -14,6 +14,7 @@ from stormtail.inputs.tracks.formats.blocks import (
     text_rows,
     track_blocks,
     usual_width,
+    with_commas,
 )
 from stormtail.inputs.tracks.source import TRACK, Source
 
@@ -24,7 +25,7 @@ _NAMES = [*_ALWAYS, "size", "proci", "roci", "core", "vtl", "vtu", "b"]
 
 
 def recognises(head: list[str]) -> bool:
-    return any(_STORM.match(line) for line in head[:20])
+    return any(_STORM.match(with_commas(line)) for line in head[:20])
 
 
 def _header(line: str) -> tuple[str, int] | None:
@@ -47,7 +48,7 @@ def open_source(path: PathLike, reading: Reading) -> Iterator[Source]:
     source: Source = Source(
         path,
         _NAMES,
-        lambda *_: track_blocks(source, reading, _is_point, _header, _parse),
+        lambda *_: track_blocks(source, reading, _is_point, _header, _parse, with_commas),
         roles={"track_id": [TRACK], "time": ["date", "hour"]},
         units={"pressure": "hPa"},
         wind_unit="km/h",

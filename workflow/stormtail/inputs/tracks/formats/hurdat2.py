@@ -15,6 +15,7 @@ from stormtail.inputs.tracks.formats.blocks import (
     text_rows,
     track_blocks,
     usual_width,
+    with_commas,
 )
 from stormtail.inputs.tracks.source import TRACK, Source
 
@@ -28,7 +29,7 @@ _NAMES = [*_ALWAYS, *_RADII, "rmw"]
 
 
 def recognises(head: list[str]) -> bool:
-    return any(_STORM.match(line) for line in head[:20])
+    return any(_STORM.match(with_commas(line)) for line in head[:20])
 
 
 def _header(line: str) -> tuple[str, int]:
@@ -66,7 +67,7 @@ def open_source(path: PathLike, reading: Reading) -> Iterator[Source]:
     source: Source = Source(
         path,
         _NAMES,
-        lambda *_: track_blocks(source, reading, _is_point, _header, parse),
+        lambda *_: track_blocks(source, reading, _is_point, _header, parse, with_commas),
         roles={"track_id": [TRACK], "time": ["date", "clock"]},
         units={"wind": "kt", "pressure": "hPa"},
         labels=[],

@@ -36,5 +36,5 @@ def open_source(path: PathLike, reading: Reading) -> Iterator[Source]:
         if agency := _EXTRACTS.get(plain("".join(source.names))):
             wind, pressure = (find_column(name, source.names) or name for name in ("wind", "slp"))
             source.aliases = {f"{agency}wind": wind, f"{agency}pres": pressure}
-        source.wind_unit, source.global_ids, source.archive = "kt", True, True
+        source.wind_unit, source.global_ids = "kt", True
         yield source

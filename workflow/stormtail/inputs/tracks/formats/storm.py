@@ -15,6 +15,7 @@ from stormtail.inputs.reading.bad_rows import RowError
 from stormtail.inputs.reading.calendars import MAX_YEAR, to_fields, to_seconds
 from stormtail.inputs.reading.layout import detect_layout
 from stormtail.inputs.reading.tables import Table, table_blocks
+from stormtail.inputs.tracks.formats.blocks import with_commas
 from stormtail.inputs.tracks.source import Source
 
 # The whole numbers that begin a row, each with its least and greatest value.
@@ -26,7 +27,7 @@ _COUNTS = {
     "basin": (0, 5),
 }
 _NAMES = [*_COUNTS, "lat", "lon", "pressure", "wind", "rmw", "category", "landfall", "distance_to_land"]
-_BASINS = np.array(["EP", "NA", "NI", "SI", "SP", "WP"])
+_BASINS = ["EP", "NA", "NI", "SI", "SP", "WP"]
 _TIME = ["year", "month", "day", "hour"]
 _STEP_SECONDS = 3 * 3600
 
@@ -47,7 +48,7 @@ def _is_row(line: str) -> bool:
 
 def recognises(head: list[str]) -> bool:
     """With a header, the same columns may mean something else."""
-    lines = [line for line in head[:20] if line.count(",") >= len(_NAMES) - 1 and line.strip(", ")]
+    lines = [line for line in map(with_commas, head[:20]) if line.strip(", ").count(",") >= len(_NAMES) - 1]
     return bool(lines) and _is_row(lines[0]) and 2 * sum(map(_is_row, lines)) > len(lines)
 
 
@@ -61,13 +62,15 @@ def _with_times(block: Table, calendar: str, keep: NDArray[np.bool_]) -> Table:
         counts[name] = values.astype(np.int64)
     start = to_seconds(counts["season"], counts["first_month"], 1, calendar=calendar)
     times = dict(zip(_TIME, to_fields(start + counts["step"] * _STEP_SECONDS, calendar), strict=False))
-    basins = pd.array(_BASINS, dtype=str).take(counts["basin"])
+    basins = pd.Series(_BASINS, dtype=str).array.take(counts["basin"])
     return replace(table, cells=table.cells.assign(**counts | times | {"basin": basins}))
 
 
 @contextmanager
 def open_source(path: PathLike, reading: Reading) -> Iterator[Source]:
-    layout = detect_layout(path, encoding=reading.encoding, separator=",", decimal=".")
+    layout = detect_layout(
+        path, encoding=reading.encoding, separator=reading.separator, decimal=reading.decimal
+    )
     layout = replace(layout, names=[*_NAMES, *layout.names[len(_NAMES) :]])
     calendar = reading.calendar or "standard"
 

@@ -12,7 +12,7 @@ from stormtail.config.tracks import Reading
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
 from stormtail.inputs.tracks.columns import best_named, has_usual_name
-from stormtail.inputs.tracks.source import TRACK, check_size
+from stormtail.inputs.tracks.source import MAX_POINTS, TRACK, check_size
 
 if TYPE_CHECKING:
     from netCDF4 import Dataset, Variable
@@ -44,6 +44,12 @@ def _values(variable: Variable) -> NDArray:
     return np.ma.filled(np.ma.asarray(values).astype(float), np.nan)
 
 
+def _positions(variable: Variable) -> NDArray[np.int64]:
+    """Counts or indices, with -1 for anything that cannot be one."""
+    numbers = pd.to_numeric(np.ravel(_values(variable)), errors="coerce")
+    return np.where((numbers >= 0) & (numbers <= MAX_POINTS), numbers, -1).astype(np.int64)
+
+
 class Trajectories:
     """`_index[dimension]` is each point's position along that dimension; None stands for 0, 1, 2, ..."""
 
@@ -72,6 +78,14 @@ class Trajectories:
         tracks = self._padded(along, marked + usual) if len(along) == 2 else self._ragged(along[0])
         self._tracks = tracks
         self.names = [name for name, v in self._variables.items() if set(_dimensions(v)) <= set(self._index)]
+        if self.id_name and self.id_name not in self.names:
+            if len(_values(dataset[self.id_name])) > 1:
+                raise InputError(
+                    f"{path}: no variable says which points belong to which of the tracks in "
+                    f"{self.id_name}. Write it again, with a sample_dimension or instance_dimension as CF "
+                    "asks."
+                )
+            self.id_name = None
         self.labels: list[str] | None = None
         if tracks:
             ids = [name for name in marked + usual if _dimensions(dataset[name]) == (tracks,)]
@@ -114,7 +128,7 @@ class Trajectories:
         for name, variable in self._variables.items():
             if variable.dimensions == (along,) and (tracks := attribute(variable, "instance_dimension")):
                 used = np.flatnonzero(self._used())
-                owners = _values(variable)[used]
+                owners = _positions(variable)[used]
                 known = variable.group().dimensions.get(tracks, ())
                 if not np.all((owners >= 0) & (owners < len(known))):
                     raise InputError(
@@ -129,13 +143,9 @@ class Trajectories:
         return None
 
     def _contiguous(self, name: str, along: str) -> None:
-        counts = np.nan_to_num(_values(self._variables[name])).astype(np.int64)
+        counts = np.maximum(_positions(self._variables[name]), 0)
         total = int(counts.sum())
-        if (
-            counts.min(initial=0) < 0
-            or total > self._size
-            or (total < self._size and self._used()[total:].any())
-        ):
+        if total > self._size or (total < self._size and self._used()[total:].any()):
             raise InputError(
                 f"{self._path}: {name} counts {counts.sum():,} points, and the file has {self._size:,}. "
                 "It was changed without its counts: write it again."
@@ -145,7 +155,7 @@ class Trajectories:
         owners = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
         self._index[self._variables[name].dimensions[0]] = owners
         if "FIRST_PT" in self._variables:
-            first = _values(self._variables["FIRST_PT"]).astype(np.int64)
+            first = _positions(self._variables["FIRST_PT"])
             shift = first - first.min() - (np.cumsum(counts) - counts)
             if shift[counts > 0].any():
                 rows = np.arange(self._size) + shift[owners]
