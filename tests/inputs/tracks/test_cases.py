@@ -50,6 +50,10 @@ def test_the_right_nadirs(name, options, right):
         ("lon_deg_west,lat_north", "350,61.5", (10, 61.5)),
         ("Lon (°W),lat", "12.9W,61.5N", (-12.9, 61.5)),
         ("lon,E/W,lat,N/S", "12.9,W,61.5,S", (-12.9, -61.5)),
+        ("Lon (E/W),Lat (south negative)", "-12.9,-61.5", (-12.9, -61.5)),
+        ("lons,lats", "12.9,61.5", (12.9, 61.5)),
+        ("LONW,LATITUDES", "12.9,61.5", (-12.9, 61.5)),
+        ("lon (degW),lat (degs)", "12.9,61.5", (-12.9, 61.5)),
         ("lon,EW,lat,NS", "350,W,-61.5,S", (-10, -61.5)),
     ],
 )
@@ -110,6 +114,21 @@ def test_two_digit_years_are_refused_until_their_century_is_set(path, years):
         read(path, in_years(*years))
     found = [int(nadir[1][:4]) for nadir in nadirs(read(path, two_digit_years_from=1950))]
     assert found == [int(y) % 100 + (1900 if int(y) % 100 >= 50 else 2000) for y in years]
+
+
+@pytest.mark.parametrize(
+    ("date", "order"),
+    [
+        ("31/12/99 18:00", "dmy"),
+        ("12/31/99 6 PM", "mdy"),
+        ("31-Dec-99 18:00", "dmy"),
+        ("99-12-31 18:00", "ymd"),
+    ],
+)
+def test_two_digit_years_in_dates(path, date, order):
+    with pytest.raises(InputError, match=r"two-digit year.*two_digit_years_from.*date_order"):
+        read(path, f"id,time,lon,lat,slp\n1,{date},0,50,990\n")
+    assert nadirs(read(path, two_digit_years_from=1950, date_order=order))[0][1] == "1999-12-31 18:00"
 
 
 def test_a_storm_across_the_century_and_the_years_of_a_model(path):

@@ -37,6 +37,14 @@ def test_storms_of_one_id_at_the_same_time_are_refused(path, offset):
     assert values(read(path, columns={"track_id": ["basin", "id"]})) == [978, 968]
 
 
+def test_storms_of_one_id_within_reach_of_each_other(path):
+    points = [("5,AL", 0, -84, 990), ("5,AL", 6, -85, 930), ("5,EP", 150, -105, 989)]
+    assert values(read(path, rows(*points))) == [930, 989]
+    assert "max_gap_days to 2" in warned(read(path, rows(*points, header="id,note")))
+    assert values(read(path, max_gap_days=2)) == [930, 989]
+    assert values(read(path, rows(("5,AL", 0, -85, 930), ("5,EP", 6, -87, 989)))) == [930]
+
+
 def test_a_stray_point_is_a_bad_row(path):
     with pytest.raises(InputError, match=r"lines 2 and 3.*skip_bad_rows"):
         read(path, rows(("5,AL", 0, -45, 990), ("5,AL", 6, 45, 980), ("5,AL", 12, -46, 970)))

@@ -75,7 +75,7 @@ class Reading(Section):
     where: dict[str, Texts] = Field(default_factory=dict)
     fill_values: Annotated[list[float], BeforeValidator(_as_list)] = Field(default_factory=list)
     calendar: Text | None = None
-    date_order: Literal["dmy", "mdy"] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
     time_units: str | None = Field(default=None, pattern=r"(?i)^\w+ +since +\d")
     start: Text | None = None
     step_hours: float | None = Field(default=None, gt=0)

@@ -31,6 +31,13 @@ _DATES = [
     rf"{_NAME}[-/ ](?P<day>00?)(?:st|nd|rd|th)?[-/, ]+(?P<year>0000)",
     rf"(?P<year>0000)[-/ ]{_NAME}[-/ ](?P<day>00?)",
 ]
+# With two-digit years, only a stated order tells which number is the year.
+_YEAR_LAST = [date.replace("(?P<year>0000)", "(?P<year>00)(?!0)") for date in _DATES[2:5]]
+_SHORT_DATES = {
+    "dmy": _YEAR_LAST,
+    "mdy": _YEAR_LAST,
+    "ymd": [r"(?P<year>00)(?P<gap>[-/.]?)(?P<month>00)(?P=gap)(?P<day>00)"],
+}
 _CLOCKS = [
     r"",
     r"(?:t|[-_:]|,? +)(?P<hour>00?)(?:[:.h](?P<minute>00?)(?:[:.](?P<second>00?)(?:[.,]0+)?)?|h)?",
@@ -42,9 +49,9 @@ _LONGEST = 60
 
 
 @lru_cache(maxsize=256)
-def _match(shape: str) -> re.Match[str] | None:
+def _match(shape: str, short_order: str) -> re.Match[str] | None:
     """Match a text whose digits are all made 0."""
-    for date in _DATES:
+    for date in [*_SHORT_DATES.get(short_order, []), *_DATES]:
         for clock in _CLOCKS:
             if match := re.fullmatch(_WEEKDAY + date + clock + (_END if clock else "z?"), shape):
                 return match
@@ -90,7 +97,11 @@ def _unreadable(text: str) -> str:
     if not text:
         return "the date is blank. Fill it in, or remove the row."
     if re.match(r"\d\d?[-/. ](\d\d?|[a-z]{3,})[-/. ]\d\d(?!\d)", text, re.I):
-        return f"{text!r} has a two-digit year, so its century is unknown. Save dates as 1979-01-31 18:00."
+        return (
+            f"{text!r} has a two-digit year, so its century is unknown. Save dates as 1979-01-31 18:00, or "
+            "for tracks set reading.two_digit_years_from, such as 1950, and reading.date_order to dmy, mdy "
+            "or ymd."
+        )
     if re.fullmatch(r"[-+\d.,e]+", text, re.I):
         return (
             f"{text!r} is a number, not a date. For tracks, set reading.time_units, such as "
@@ -119,8 +130,13 @@ def _letters(words: pd.Series) -> NDArray[np.uint8]:
     return np.frombuffer(texts.buffers()[2], np.uint8, len(texts) * width).reshape(-1, width)
 
 
-def split_times(texts: NDArray[np.object_] | pd.Series, where: Callable[[int], str] | None = None) -> Stamps:
-    """Texts of one shape have their digits in the same places, so each shape is matched only once."""
+def split_times(
+    texts: NDArray[np.object_] | pd.Series, where: Callable[[int], str] | None = None, short_order: str = ""
+) -> Stamps:
+    """Texts of one shape have their digits in the same places, so each shape is matched only once.
+
+    With `short_order`, such as "dmy", years have two digits.
+    """
     if not len(texts):
         return np.zeros(0, STAMP)
     words = pd.Series(texts).astype(str).fillna("")
@@ -131,7 +147,7 @@ def split_times(texts: NDArray[np.object_] | pd.Series, where: Callable[[int], s
         shape_of, shapes = np.zeros(len(words), np.intp), zeroed[:1]
     else:
         shape_of, shapes = pd.factorize(zeroed)
-    matches = [_match(re.sub(r"\s", " ", shape.decode().lower())) for shape in shapes]
+    matches = [_match(re.sub(r"\s", " ", shape.decode().lower()), short_order) for shape in shapes]
     unknown = np.array([not (match and _is_known(match)) for match in matches])
     if unknown.any():
         row = int(np.argmax(wrong := unknown[shape_of]))
@@ -155,7 +171,7 @@ def settle_order(stamps: Stamps, order: str | None, where: Callable[[int], str] 
     differing = unordered & (stamps["day"] != stamps["month"])
     if not differing.any():
         return None
-    if order is None:
+    if order not in ("dmy", "mdy"):
         day_first, month_first = (bool((stamps[field][unordered] > 12).any()) for field in ("day", "month"))
         if day_first == month_first:
             first = int(np.argmax(differing))

@@ -78,7 +78,7 @@ class _Collector:
             ("lon", "lat") * 2, (selection.lon, selection.lat, *selection.own_position), strict=False
         )
         self.axes = [Axis(role, column, source, reading) for role, column in places]
-        self.known: dict[str, dict[str, int]] = {"track": {}, "member": {}}
+        self.known: dict[str, dict[str, int]] = {"track": {}, "member": {}, "basin": {}}
         self.store, self.count, self.at_centre = _Store(), 0, 0
         self.unread: dict[str, str] = {}
 
@@ -86,7 +86,13 @@ class _Collector:
         """The columns to read, and those of them that are only needed as numbers."""
         selection = self.selection
         numeric = {*self.columns, *(axis.column for axis in self.axes), *self.times.numeric}
-        texts = {*selection.track_id, *selection.member, *selection.where, *self.agencies} - {FILE}
+        texts = {
+            *selection.track_id,
+            *selection.member,
+            *selection.basin,
+            *selection.where,
+            *self.agencies,
+        } - {FILE}
         texts |= {
             *(self.source.excluded or ())[:1],
             *filter(None, (axis.letter_column for axis in self.axes)),
@@ -121,6 +127,8 @@ class _Collector:
         """From positions among a block's labels to positions among the file's."""
         if self.selection.member:
             found["member"] = _labels(table, self.selection.member)
+        if self.selection.basin:
+            found["basin"] = table.distinct(self.selection.basin[0])
         numbered = {}
         for key, (codes, labels) in found.items():
             known = self.known[key]
@@ -138,7 +146,11 @@ class _Collector:
         placed = ~np.isnan(lon + lat)
         if len(kept := table.rows(placed)):
             try:
-                arrays = {"time": self.times.read(kept), "lon": lon[placed], "lat": lat[placed]}
+                arrays: dict[str, NDArray] = {
+                    "time": self.times.read(kept),
+                    "lon": lon[placed],
+                    "lat": lat[placed],
+                }
                 arrays |= {f"column:{column}": self._numbers(kept, column) for column in self.columns}
                 arrays |= self._identify(kept)
             except RowError as error:

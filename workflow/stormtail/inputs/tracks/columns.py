@@ -29,7 +29,7 @@ _USUAL = {
     "lon": [
         "(lon|long|lng|longitude)(e|deg|dege|degrees)?",
         "clon|cent(er|re)lon",
-        "(lon|long|lng|longitude)(deg|degrees)?(east|w|west)|(east|west)(lon|long|longitude)",
+        "(lon|long|lng|longitude)(deg|degrees)?(s|east|w|west)|(east|west)(lon|long|longitude)",
         "usalon",
     ],
     "lat": [
@@ -80,6 +80,7 @@ class Selection:
     own_position: tuple[str, ...]
     where: dict[str, list[str]]
     member: list[str]
+    basin: list[str]
     id_is_missing: bool
 
     def described(self) -> dict[str, str]:
@@ -253,6 +254,7 @@ def select_columns(source: Source, reading: Reading, variable: Variable) -> Sele
     position_is_set = reading.columns.lon or reading.columns.lat
     return Selection(
         track_id=[FILE] if track_id is None else track_id,
+        basin=[] if source.global_ids else [name for name in source.names if plain(name) == "basin"][:1],
         id_is_missing=track_id is None,
         time=found["time"],
         lon=found["lon"][0],

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from stormtail.config.tracks import Reading
 from stormtail.core.errors import InputError
-from stormtail.inputs.reading.calendars import format_times
+from stormtail.inputs.reading.calendars import DAY, format_times
 from stormtail.inputs.tracks.points import Points
 from stormtail.inputs.tracks.source import Findings, Source
 
@@ -96,6 +96,27 @@ def split_at_jumps(points: Points, source: Source, reading: Reading, findings: F
             f"jumps). {cure}"
         )
         points.split_after(lasting)
+
+
+def check_long_gaps(points: Points, findings: Findings) -> None:
+    """Over days, a storm could reach the next one of its number. Basins, if given, tell them apart."""
+    track = points.arrays["track"]
+    rows = np.flatnonzero((track[1:] == track[:-1]) & (np.diff(points.arrays["time"]) > DAY))
+    basin = points.arrays.pop("basin", None)
+    if basin is not None and (changes := basin[rows] != basin[rows + 1]).any():
+        findings.warnings.append(
+            f"{_describe(points, rows[changes][0])} to another basin, and is read as a new storm from there "
+            f"({changes.sum():,} such jumps). If it is one storm, give its rows one basin."
+        )
+        points.split_after(rows[changes])
+        rows = rows[~changes]
+    if len(
+        rows := rows[(_hours(points, rows, rows + 1) >= 72) & (_km(points, rows, rows + 1) > _MOST_KM / 2)]
+    ):
+        findings.warnings.append(
+            f"{_describe(points, rows[0])}, and is kept as one storm ({len(rows):,} such gaps). If it is "
+            "two, set reading.max_gap_days to 2."
+        )
 
 
 def check_shared_times(points: Points, findings: Findings) -> None:

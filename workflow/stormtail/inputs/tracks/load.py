@@ -79,6 +79,8 @@ def _make_tracks(
         tidy.split_at_gaps(points, reading.max_gap_days, findings)
         continuity.split_at_jumps(points, source, reading, findings)
         drop_bad_rows(points, source, reading, findings)
+        if reading.max_jump_km is None:
+            continuity.check_long_gaps(points, findings)
     tracks_read = len(tidy.run_starts(points.arrays["track"]))
     _drop_missing(points, next(iter(selection.quantities.values())), findings)
     tidy.drop_repeats(points, findings)

@@ -12,7 +12,7 @@ from stormtail.core.files import PathLike
 class Points:
     """`arrays` has `line`, `track` (a position in `labels`), `time`, `lon`, `lat` and the quantities.
 
-    In an ensemble it also has `member`, a position in `members`.
+    In an ensemble it also has `member`, a position in `members`. `basin` is a number for each basin.
     """
 
     path: PathLike

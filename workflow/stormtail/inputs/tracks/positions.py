@@ -16,6 +16,17 @@ _AXES = {"lon": ("longitude", 720, "east", "west"), "lat": ("latitude", 90, "nor
 _FILLS = (-99, 99.9, 999, 999.9, 9999, 9999.9, 99999)
 
 
+def _counts_backwards(header: str, positive: str, negative: str) -> bool:
+    """As `lon_w`, `LatS` and `degrees west` do, but not `lats`, `Lon (E/W)` or `Lon (west negative)`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_|º", " ", header).lower()
+    spaced = re.sub(r"(lon|long|itude|lat|deg|degrees?)(?=(w|west|south)\b)", r"\1 ", spaced)
+    is_named = re.search(rf"\b{negative}|(?<=[^\w']){negative[0]}\b", spaced)
+    is_signed = re.search(
+        rf"\b({positive[0]}|{positive}|neg|negative|minus)\b|\b{negative[0]}[a-z]* ?(<|-\B)", spaced
+    )
+    return bool(is_named and not is_signed)
+
+
 class Axis:
     """Reads one column. Degrees count west or south if its name, its unit, a letter or a setting says so."""
 
@@ -26,10 +37,8 @@ class Axis:
         self._fills = [*reading.fill_values, *_FILLS]
         self._unit = plain(source.units.get(column, ""))
         self._given = getattr(reading.units, role)
-        word = rf"(?:{self._negative}(?:wards?|ern)?|{self._negative[0]})"
-        filler = rf"(?:{self._name}|long?|lng|lat|deg(?:rees?)?|dd|in|positive|cent(?:er|re)|storm|º)"
-        stated = (re.fullmatch(rf"{filler}*{word}{filler}*", text) for text in (plain(column), self._unit))
-        self._reversed = self._given == self._negative if self._given else any(stated)
+        stated = _counts_backwards(f"{column} {source.units.get(column, '')}", self._positive, self._negative)
+        self._reversed = self._given == self._negative if self._given else stated
         beside = rf"(?:{self._name}|{role}g?)(?:hem|hemi|hemisphere|dir)|(?:{role}g?)?{self._letters}"
         found = (name for name in source.names if re.fullmatch(beside, plain(name)))
         self.letter_column = None if self._reversed else next(found, None)

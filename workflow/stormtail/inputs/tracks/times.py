@@ -102,10 +102,12 @@ class TimeReader:
         self._zone = zones.file_zone(source, columns, reading)
         self._zone_column = None if self._zone else zones.zone_column(source)
         # Formats that fix their time columns have whole years.
-        self._years_may_be_short = len(columns) >= 3 and (
-            "time" not in source.roles or reading.two_digit_years_from is not None
+        is_set = reading.two_digit_years_from is not None
+        self._years_may_be_short = is_set or (len(columns) >= 3 and "time" not in source.roles)
+        self._spelt_short = (
+            self._years_may_be_short and not is_set and years.is_spelt_short(source, columns[0])
         )
-        self._spelt_short = self._years_may_be_short and years.is_spelt_short(source, columns[0])
+        self._short_order = reading.date_order or "" if reading.two_digit_years_from else ""
         self.origin, self.step = 0, 0.0
         if len(columns) == 1 and not self.units and reading.step_hours:
             start = _start(reading, Path(source.path))
@@ -148,9 +150,8 @@ class TimeReader:
         if self.units:
             return decode_times(_numbers(table, first), self.units, self.calendar, table.where)
         if len(others) < 2:
-            stamps = split_times(
-                table.cells[first] if table.is_text(first) else table.texts(first), table.where
-            )
+            texts = table.cells[first] if table.is_text(first) else table.texts(first)
+            stamps = split_times(texts, table.where, self._short_order)
         else:
             stamps = np.zeros(len(table), STAMP)
         if len(others) in (1, 3):

@@ -60,7 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     fill = "another mark of missing values"
     option(group, "--fill-value", "reading.fill_values", "NUMBER", fill, type=float, action="append")
     option(group, "--calendar", "reading.calendar", "NAME", "standard, noleap, 360_day, all_leap or julian")
-    option(group, "--date-order", "reading.date_order", "ORDER", "dmy or mdy")
+    option(group, "--date-order", "reading.date_order", "ORDER", "dmy, mdy or ymd")
     option(group, "--time-units", "reading.time_units", "UNITS", "such as 'hours since 1979-01-01'")
     option(group, "--time-zone", "reading.time_zone", "ZONE", "such as UTC+9 or America/Chicago")
     century = "the earliest year that they can mean, or 0 for a model's years"

@@ -1,5 +1,6 @@
 """What the text formats share in which a header line announces each track and its number of points."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -27,7 +28,7 @@ Parser = Callable[[list[str], Callable[[int], str]], pd.DataFrame]
 def with_commas(line: str) -> str:
     """A line of a comma-separated format as it was before a spreadsheet saved it."""
     line = line.replace('"', "")
-    if line.count(";") + line.count("\t") > line.count(","):
+    if 2 * (line.count(";") + line.count("\t")) > line.count(",") and not re.search(r",\s", line):
         line = line.replace(",", ".").replace(";", ",").replace("\t", ",")
     return line.strip() if line.strip(", ") else ""
 

@@ -99,8 +99,12 @@ def _packing(variable: Variable) -> str:
 
 def _units(variable: Variable, dataset: Dataset) -> str:
     """CLIMADA states them among the global attributes."""
-    places = [(variable, "units"), (dataset, f"{variable.name}_unit"), (dataset, f"{variable.name}_units")]
-    return next(filter(None, (attribute(owner, name) for owner, name in places)), "")
+    name = variable.name
+    return (
+        attribute(variable, "units")
+        or attribute(dataset, f"{name}_unit")
+        or attribute(dataset, f"{name}_units")
+    )
 
 
 def _storm(dataset: Dataset) -> str | None:
