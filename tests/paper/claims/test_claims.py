@@ -100,6 +100,7 @@ def test_simulated_data_test_nothing_but_keep_their_numbers(alike):
         ({"grid": {"columns": 10}}, PAPER_FIT | CHECKS | DIC | CELL_COUNTS, "grid"),
         ({"grid": {"shape": "hexagons"}}, PAPER_FIT | CHECKS | DIC | CELL_COUNTS | SWEEP, "rectangles"),
         ({"indices": []}, PAPER_FIT | DIC, "NAO"),
+        ({"indices": [{"name": "nao", "shared": True}]}, PAPER_FIT | DIC, "whole domain"),
         ({"block_days": 30}, PAPER_FIT | DIC, "5 days"),
         ({"likelihood": {"integral": "time"}}, PAPER_FIT | DIC, "integral"),
         ({"threshold": {"quantile": 0.95}}, CHECKS | {"exceedances"}, "threshold"),

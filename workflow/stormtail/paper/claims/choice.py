@@ -49,9 +49,7 @@ def _paper_model_wins(evidence: Evidence) -> Finding:
         return Finding(ties, f"{chosen}; the search ran no chain of the paper's model", doubt=doubt)
     paper, lowest = scored.loc[needs.PAPER_MODEL], scored.loc[scored["dic"].idxmin()]
     gap, error = paper["dic"] - lowest["dic"], 2 * max(paper["dic_mcse"], lowest["dic_mcse"])
-    ours = (
-        f"{chosen}; the paper's model is {gap:.1f} ± {error:.1f} above the lowest DIC of {len(scored)} models"
-    )
+    ours = f"{chosen}; the paper's model is {gap:.1f} ± {error:.1f} above the lowest DIC of any chain"
     return Finding(ties or gap <= max(LEAST_TOLERANCE, error), ours, gap, gap - error, gap + error, doubt)
 
 

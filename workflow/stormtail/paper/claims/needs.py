@@ -56,6 +56,8 @@ def nao(evidence: Evidence) -> str:
     indices = evidence.config.indices
     if not indices or indices[0].name != "nao":
         return "The study's first index is not the NAO."
+    if indices[0].shared:
+        return "The NAO has one effect for the whole domain, and the paper's varies from cell to cell."
     five_days = indices[0].averaging == "blocks" and evidence.config.block_days == 5
     return "" if five_days else "The NAO is not averaged over the paper's blocks of 5 days."
 

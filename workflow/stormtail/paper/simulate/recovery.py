@@ -20,11 +20,12 @@ def _levels(posterior: Posterior, truth: xr.Dataset, lon: NDArray, lat: NDArray)
 
 def _other_model(posterior: Posterior, truth: xr.Dataset) -> str:
     true = paper_terms(None, None, [index] if (index := truth.attrs["index"]) else [])
-    if posterior.terms == true and posterior.draws.attrs["integral"] == "nadirs":
+    shared = bool(index) and "phi2" not in posterior.draws
+    if posterior.terms == true and posterior.draws.attrs["integral"] == "nadirs" and not shared:
         return ""
     return (
         f"This is not the true model, {true.key} with the integral over nadirs, so it need not recover the "
-        "truth. Leave out the settings model and likelihood."
+        "truth. Leave out the settings model, likelihood and shared."
     )
 
 
