@@ -17,14 +17,12 @@ from stormtail.inputs.reading.calendars import format_times
 
 TRACKS, POINTS = 440, 60
 HEADER = "track_id,time,lon,lat,pressure (hPa),wind (m/s)\n"
-STORMTAIL = (
-    "import argparse; from stormtail.interface.commands import nadirs; parser = argparse.ArgumentParser(); "
-    "nadirs.add_arguments(parser); nadirs.run(parser.parse_args())"
-)
-PANDAS = (
+STORMTAIL = ["-m", "stormtail", "nadirs"]
+PANDAS = [
+    "-c",
     "import sys, pandas; points = pandas.read_csv(sys.argv[1]); "
-    "points.loc[points.groupby('track_id')['pressure (hPa)'].idxmin()].to_csv(sys.stdout)"
-)
+    "points.loc[points.groupby('track_id')['pressure (hPa)'].idxmin()].to_csv(sys.stdout)",
+]
 
 
 def one_year() -> str:
@@ -48,10 +46,10 @@ def write(path: Path, years: int) -> None:
         file.writelines(rows.replace("YYYY", str(year)) for year in range(2000, 2000 + years))
 
 
-def measure(program: str, path: Path, nadirs: int, checkout: Path | None = None) -> tuple[float, float]:
+def measure(program: list[str], path: Path, nadirs: int, checkout: Path | None = None) -> tuple[float, float]:
     """CPU seconds and peak megabytes of a fresh process."""
     environment = os.environ | ({"PYTHONPATH": str(checkout / "workflow")} if checkout else {})
-    words = [sys.executable, "-c", program, str(path)]
+    words = [sys.executable, *program, str(path)]
     with tempfile.TemporaryFile("w+") as messages:
         with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=messages, env=environment) as process:
             printed = sum(1 for _ in process.stdout or []) - 1
@@ -69,7 +67,10 @@ def main() -> None:
     parser.add_argument("years", nargs="*", type=int, default=[42, 420])
     parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="also measure this other version")
     arguments = parser.parse_args()
-    readers: dict[str, tuple[str, Path | None]] = {"stormtail": (STORMTAIL, None), "pandas": (PANDAS, None)}
+    readers: dict[str, tuple[list[str], Path | None]] = {
+        "stormtail": (STORMTAIL, None),
+        "pandas": (PANDAS, None),
+    }
     if arguments.against:
         readers[str(arguments.against)] = STORMTAIL, arguments.against
     print("points\treader\tcpu_seconds\tpeak_mb")
