@@ -1,0 +1,91 @@
+"""The hazard model against a known truth: fits of about 30 years of CESM, scored on the other members' years.
+
+python benchmarks/hazard_truth.py
+
+The scores are those of the target `skill`, at the 84 reference places. pyextremes is fitted at each place.
+"""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import NDArray
+from pyextremes import EVA
+from records import REFERENCE, Study
+
+from stormtail.config.hazard import Hazard, Skill
+from stormtail.hazard.circles import Circle
+from stormtail.hazard.curves import rate_of
+from stormtail.hazard.model import fit_hazard
+from stormtail.hazard.record import of_members
+from stormtail.hazard.skill import hazard_levels, real_depths, yearly_at
+from stormtail.stats.skill.plain import plain_levels
+from stormtail.stats.skill.plan import plan_fits
+from stormtail.stats.skill.scores import Levels, over_fits, score_fit
+
+RADII_KM = {"cesm_past": (300, 150, 600), "cesm_future": (300,)}
+SEED = 2014
+YEAR = pd.Timedelta("365.2425D")
+
+
+def _fitted(values: NDArray, years: int, distribution: str, periods: NDArray, **how: object) -> NDArray:
+    """pyextremes takes the rate from the dates, so they are spread over the years."""
+    dates = pd.Timestamp("1900") + YEAR * np.linspace(0, years, len(values))
+    analysis = EVA.from_extremes(pd.Series(values, pd.DatetimeIndex(dates)), **how)
+    analysis.fit_model(distribution=distribution)
+    return analysis.get_return_value(periods)[0]
+
+
+def peer_levels(yearly: NDArray, depths: Sequence[NDArray], periods: Sequence[int]) -> dict[str, Levels]:
+    """The GEV of the years that had a storm, and the generalised Pareto of as many peaks as years."""
+    by_year, by_peak = (Levels.unknown(len(depths), len(periods)) for _ in range(2))
+    years = len(yearly)
+    for place, own in enumerate(depths):
+        maxima, peaks = yearly[np.isfinite(yearly[:, place]), place], np.sort(own)[-years - 1 :]
+        stormy_periods = np.array(periods) * len(maxima) / years
+        by_year.level[place] = _fitted(
+            maxima, years, "genextreme", stormy_periods, method="BM", block_size=YEAR
+        )
+        by_peak.level[place] = _fitted(
+            peaks[peaks > peaks[0]],
+            years,
+            "genpareto",
+            1 / rate_of(periods),
+            method="POT",
+            threshold=peaks[0],
+        )
+    return {"pyextremes, yearly": by_year, "pyextremes, peaks": by_peak}
+
+
+def trial(record: xr.Dataset, radii_km: Sequence[float]) -> pd.DataFrame:
+    places = pd.read_csv(REFERENCE / "cesm_places.csv")
+    circles = {
+        km: [Circle(*place, km) for place in zip(places.lon, places.lat, strict=True)] for km in radii_km
+    }
+    truths = {km: yearly_at(record, own) for km, own in circles.items()}
+    member_of_year = truths[radii_km[0]]["member"].to_numpy()
+    plan, scores = plan_fits(member_of_year, Skill()), {km: [] for km in radii_km}
+    periods = [20, plan.periods[-1]]
+    for members in plan.groups:
+        part, seen = of_members(record, members), np.isin(member_of_year, members)
+        model = fit_hazard(part, SEED, Hazard().storms)
+        for km, own in circles.items():
+            yearly, depths = truths[km]["extremes"].to_numpy(), real_depths(part, own)
+            methods = {
+                "hazard model": hazard_levels(model, own, periods),
+                "plain fit": plain_levels(depths, part.attrs["n_years"], periods),
+                **peer_levels(yearly[seen], depths, periods),
+            }
+            scores[km].append(score_fit(methods, yearly[~seen], periods))
+    tables = {
+        km: over_fits(xr.concat(own, "fit")).to_dataframe(["years", "method"]) for km, own in scores.items()
+    }
+    return pd.concat(tables, names=["km"]).drop(columns=["limit_broken", "far_limit_broken"])
+
+
+if __name__ == "__main__":
+    warnings.filterwarnings("ignore", module="pyextremes|scipy")
+    for study, radii in RADII_KM.items():
+        print(study, trial(Study(study).record(), radii).to_string(float_format="%.3f"), sep="\n", flush=True)

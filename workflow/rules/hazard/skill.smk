@@ -1,0 +1,109 @@
+# The target `skill`: both models, fitted on a few members of an ensemble at a time and scored on the rest.
+
+SKILL_PLAN = f"{WORK}/skill/plan.json"
+SKILL_YEARLY = f"{WORK}/skill/yearly.nc"
+SKILL_FIT = {question: f"{WORK}/skill/{question}/{{group}}.nc" for question in ("circles", "cells")}
+SKILL_SCORES = f"{WORK}/skill/scores.nc"
+SKILL_SUMMARY = f"{WORK}/skill/summary.json"
+SKILL_TABLE = f"{OUT}/tables/skill.csv"
+SKILL_FIGURE = figure("figH4_skill", "Checks", default=False, scores=SKILL_SCORES)
+# The scores are out of date once one of these has changed.
+SKILL_BASIS = [EVENTS, HAZARD_RECORD, *covariates()]
+
+
+include: "skill_functions.smk"
+
+
+checkpoint skill_plan:
+    input:
+        EVENTS,
+    output:
+        SKILL_PLAN,
+    log:
+        f"{OUT}/logs/skill/plan.log",
+    localrule: True
+    resources:
+        **USUAL_NEEDS,
+    params:
+        settings=settings("skill"),
+    script:
+        "../../scripts/skill_plan.py"
+
+
+rule skill_places:
+    input:
+        record=HAZARD_RECORD,
+        plan=SKILL_PLAN,
+    output:
+        SKILL_YEARLY,
+    log:
+        f"{OUT}/logs/skill/places.log",
+    resources:
+        mem_mb=memory(600, 10),
+        runtime=minutes(3, 0.1),
+    params:
+        radius_km=CONFIG.hazard.radius_km,
+    script:
+        "../../scripts/skill_places.py"
+
+
+rule skill_hazard:
+    input:
+        record=HAZARD_RECORD,
+        yearly=SKILL_YEARLY,
+        plan=SKILL_PLAN,
+    output:
+        SKILL_FIT["circles"],
+    log:
+        f"{OUT}/logs/skill/circles/{{group}}.log",
+    resources:
+        mem_mb=memory(600 + CONFIG.hazard.storms // 5000, 20),
+        runtime=minutes(3, 0.1),
+    params:
+        seed=CONFIG.seed,
+        storms=CONFIG.hazard.storms,
+    script:
+        "../../scripts/skill_hazard.py"
+
+
+rule skill_paper:
+    input:
+        unpack(skill_paper_inputs),
+    output:
+        SKILL_FIT["cells"],
+    log:
+        f"{OUT}/logs/skill/cells/{{group}}.log",
+    resources:
+        mem_mb=fit_memory(REFIT_DRAWS),
+        runtime=fit_minutes(REFIT_DRAWS * CONFIG.mcmc.thin),
+    params:
+        model=CONFIG.paper_model.key,
+        settings=skill_paper_settings,
+    script:
+        "../../scripts/skill_paper.py"
+
+
+rule skill_summary:
+    input:
+        unpack(skill_fits),
+    output:
+        scores=SKILL_SCORES,
+        table=SKILL_TABLE,
+        summary=SKILL_SUMMARY,
+    log:
+        f"{OUT}/logs/skill/summary.log",
+    localrule: True
+    resources:
+        **SMALL_NEEDS,
+    params:
+        radius_km=CONFIG.hazard.radius_km,
+    script:
+        "../../scripts/skill_summary.py"
+
+
+rule skill:
+    input:
+        SKILL_SUMMARY,
+        SKILL_TABLE,
+        SKILL_FIGURE,
+        report_after_plan,

@@ -1,0 +1,10 @@
+from stormtail.core.files import read_json, read_netcdf, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.hazard.skill import score_hazard
+
+with logged(snakemake.log[0]):
+    given, params = snakemake.input, snakemake.params
+    record, yearly, plan = read_netcdf(given.record), read_netcdf(given.yearly), read_json(given.plan)
+    members = plan["groups"][int(snakemake.wildcards.group)]
+    scores = score_hazard(record, yearly, members, plan["periods"], params.seed, params.storms)
+    write_netcdf(scores, snakemake.output[0])

@@ -1,0 +1,20 @@
+from stormtail.config.schema import sections
+from stormtail.config.terms import Terms
+from stormtail.core.files import read_json, read_netcdf, write_netcdf
+from stormtail.core.logs import logged
+from stormtail.hazard.yearly import whole_years
+from stormtail.inputs.events.members import member_of
+from stormtail.paper.model.data import FitData
+from stormtail.paper.robustness.refit import refit
+from stormtail.paper.skill import of_members, score_paper
+
+with logged(snakemake.log[0]):
+    given, params, group = snakemake.input, snakemake.params, int(snakemake.wildcards.group)
+    config, events, plan = sections(params.settings), read_netcdf(given.events), read_json(given.plan)
+    members = plan["groups"][group]
+    observed = of_members(events, [read_netcdf(path) for path in given.covariates], members, config)
+    data = FitData.of(observed.events, observed.cells, observed.covariates.values())
+    posterior, _ = refit(data, Terms.from_key(params.model), config, name=str(group), first_index="")
+    year_of_block, _ = whole_years(member_of(events, "block"), events["block_weight"].to_numpy())
+    scores = score_paper(posterior, observed, events, year_of_block, members, plan["periods"])
+    write_netcdf(scores, snakemake.output[0])
