@@ -168,7 +168,7 @@ def make_covariate(
     members = [
         (name, observation, own)
         for name, observation, own in zip(
-            member_names(events) or [None], Observation.of_members(events), member_slices(events), strict=True
+            member_names(events) or [""], Observation.of_members(events), member_slices(events), strict=True
         )
         if observation.observed.any()
     ]

@@ -10,8 +10,8 @@ from stormtail.inputs.indices.series import IndexSeries, Series
 from stormtail.inputs.sources.pinned import NOAA_INDICES
 
 
-def _series_of(member: str | None, series: Mapping[str, IndexSeries], index: Index) -> IndexSeries:
-    if member is None:
+def _series_of(member: str, series: Mapping[str, IndexSeries], index: Index) -> IndexSeries:
+    if not member:
         if len(series) != 1:
             raise InputError(
                 f"The index {index.name} is given for the members {some_of(list(series))}, but the tracks "
@@ -30,8 +30,8 @@ def _series_of(member: str | None, series: Mapping[str, IndexSeries], index: Ind
     return series[alike[0]]
 
 
-def series_of_members(series: Series, index: Index, members: Sequence[str | None]) -> list[IndexSeries]:
-    """A record that is no ensemble has the one member None."""
+def series_of_members(series: Series, index: Index, members: Sequence[str]) -> list[IndexSeries]:
+    """A record that is no ensemble has one member, with an empty name."""
     if not isinstance(series, IndexSeries):
         return [_series_of(member, series, index) for member in members]
     if len(members) > 1 and index.name in NOAA_INDICES:
