@@ -116,15 +116,14 @@ def large_grid(problem: Problem, iterations: int) -> None:
     run = Run.start(problem, length, np.random.default_rng(1))
     while len(run.warmup_deviance) < length.warmup:
         run.advance()
-        print(
-            f"{len(run.warmup_deviance)} iterations: step {run.chain.step:.3f}, {time.process_time() - started:.0f} CPU s",
-            flush=True,
-        )
+        seconds, done = time.process_time() - started, len(run.warmup_deviance)
+        print(f"{done} iterations: step {run.chain.step:.3f}, {seconds:.0f} CPU s", flush=True)
     started, draws = time.process_time(), run.finish().draws
     size, r_hat = run.mixing()
     print(
         f"{problem.n_cells} cells: {1000 * (time.process_time() - started) / iterations:.0f} ms and "
-        f"{draws['n_steps'].mean():.0f} steps per iteration, {np.exp(-draws['energy_error'].clip(min=0)).mean():.0%} accepted, "
+        f"{draws['n_steps'].mean():.0f} steps per iteration, "
+        f"{np.exp(-draws['energy_error'].clip(min=0)).mean():.0%} accepted, "
         f"{size.min() / iterations:.3f} effective draws per iteration, R-hat {r_hat.max():.2f}, "
         f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
     )

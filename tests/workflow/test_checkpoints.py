@@ -1,3 +1,4 @@
+import ast
 from dataclasses import replace
 
 import numpy as np
@@ -88,3 +89,14 @@ def test_the_checkpoints_code_hash_covers_the_kernels():
 
     used = modules_used(PACKAGE / "paper" / "fitting" / "checkpoint.py")
     assert {PACKAGE / "stats" / "sampler" / f"{name}.py" for name in KERNEL_MODULES} <= set(used)
+
+
+def test_the_code_hash_sees_every_import_that_pythons_parser_sees():
+    for source in sorted(PACKAGE.glob("paper/**/*.py")):
+        nodes = [
+            node for node in ast.walk(ast.parse(source.read_bytes())) if isinstance(node, ast.ImportFrom)
+        ]
+        names = [f"{node.module}{end}" for node in nodes for end in ("", *(f".{a.name}" for a in node.names))]
+        files = {PACKAGE.parent / f"{name.replace('.', '/')}.py" for name in names}
+        expected = {file for file in files if file.is_file() and file.parent.name != "core"}
+        assert expected <= set(modules_used(source)), source

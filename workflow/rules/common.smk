@@ -16,6 +16,7 @@ from stormtail.core.fingerprint import code_hash
 from stormtail.interface.provenance import record_run
 from stormtail.core import lock
 from stormtail.interface.running import environment, forking
+from stormtail.interface.running.limits import size_warnings
 
 # Read again, because Snakemake lets the second of two equal keys win silently.
 try:
@@ -25,6 +26,9 @@ except InputError as error:
     sys.exit(f"stormtail: {error}")
 
 environment.prepare_jobs()
+if workflow.is_main_process:
+    for warning in size_warnings(CONFIG):
+        print(warning, file=sys.stderr)
 
 OUT = f"results/{CONFIG.study}"
 WORK = f"{OUT}/work"

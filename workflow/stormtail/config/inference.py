@@ -7,6 +7,8 @@ from pydantic import Field, PositiveFloat, model_validator
 from stormtail.config.base import Section, TermName
 
 MAX_DRAWS = 1_000_000
+# Per-cell numbers that one fit may store: 8 GB.
+MOST_STORED = 2_000_000_000
 # Beyond this many cells, the default warm-up grows with the root of their number.
 WARMUP, WARMUP_CELLS = 300, 500
 Triple = tuple[PositiveFloat, PositiveFloat, PositiveFloat]
@@ -53,6 +55,10 @@ class Mcmc(Section):
     thin: int = Field(2, ge=1)
     discard: int = Field(0, ge=0)
     checkpoint_seconds: float = Field(30.0, ge=0)
+
+    def most_stored(self, n_cells: int, n_effects: int) -> int:
+        draws = self.iterations // self.thin if self.iterations else self.max_draws
+        return self.chains * draws * n_cells * (3 + n_effects)
 
     def full_warmup(self, n_cells: int) -> int:
         return self.warmup or round(WARMUP * max(1, n_cells / WARMUP_CELLS) ** 0.5)

@@ -1,8 +1,7 @@
 """Hashes of the package code that a script runs, so that an edit reruns only what it affects."""
 
-import ast
 import hashlib
-from collections.abc import Iterator
+import re
 from functools import cache
 from pathlib import Path
 
@@ -12,6 +11,8 @@ _PLUMBING = {PACKAGE / "core" / f"{name}.py" for name in ("logs", "errors", "fin
 # Every job imports the schema, and so all sections. These hold only values, which rules declare themselves.
 _SCHEMA = PACKAGE / "config" / "schema.py"
 _VALUES_ONLY = {_SCHEMA.with_name(f"{name}.py") for name in ("figures", "hazard", "inference", "robustness")}
+# Parsing all modules would be a sixth of Snakemake's start. A match in a string only adds a module.
+_IMPORT = re.compile(rf"^ *(?:from ({PACKAGE.name}[\w.]*) )?import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 @cache
@@ -23,22 +24,12 @@ def _module_file(name: str) -> Path | None:
     return next((path for path in (base.with_suffix(".py"), base / "__init__.py") if path.is_file()), None)
 
 
-def _statements(node: ast.AST) -> Iterator[ast.AST]:
-    """Like `ast.walk` without the expressions, which are most of a module and hold no import."""
-    for child in ast.iter_child_nodes(node):
-        if not isinstance(child, ast.expr):
-            yield child
-            yield from _statements(child)
-
-
 @cache
 def _imports(source: Path) -> frozenset[Path]:
     names: list[str] = []
-    for node in _statements(ast.parse(source.read_bytes(), source)):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    for module, listed in _IMPORT.findall(source.read_text(encoding="utf-8")):
+        words = re.findall(r"[\w.]+", listed)
+        names += [module, *(f"{module}.{word}" for word in words)] if module else words
     found = frozenset(path for name in names if (path := _module_file(name))) - _PLUMBING
     return found - _VALUES_ONLY if source == _SCHEMA else found
 

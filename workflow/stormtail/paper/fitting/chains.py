@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from stormtail.config.inference import Mcmc
+from stormtail.config.inference import MOST_STORED, Mcmc
 from stormtail.config.schema import Config
 from stormtail.config.terms import Terms
 from stormtail.core.errors import InputError
@@ -15,9 +15,6 @@ from stormtail.paper.model.data import FitData
 from stormtail.paper.model.design import build_problem
 from stormtail.paper.model.priors import resolve_prior
 from stormtail.stats.sampler.run import RunLength
-
-# Per-cell numbers that one fit may store: 8 GB.
-MOST_STORED = 2_000_000_000
 
 
 def run_length(mcmc: Mcmc, n_cells: int) -> RunLength:
@@ -40,10 +37,7 @@ def run_chain(
     mcmc, prior = config.mcmc, resolve_prior(data, config.priors)
     problem = build_problem(data, terms, prior, config.likelihood.integral)
     length = run_length(mcmc, problem.n_cells)
-    if (
-        mcmc.chains * (length.draws or length.max_draws) * problem.n_cells * (3 + problem.n_effects)
-        > MOST_STORED
-    ):
+    if mcmc.most_stored(problem.n_cells, problem.n_effects) > MOST_STORED:
         raise InputError(
             f"The chains could store more than {MOST_STORED:,} numbers for {problem.n_cells:,} cells. "
             "Raise mcmc.thin and lower mcmc.max_draws or mcmc.iterations."

@@ -1,4 +1,7 @@
-"""Quick measures of one chain's mixing, by which it decides when to stop. `convergence` has those reported."""
+"""Quick measures of one chain's mixing, by which it decides when to stop.
+
+Those that are reported come from `convergence`.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
