@@ -77,7 +77,15 @@ rule hazard_sites:
         "../../scripts/hazard_sites.py"
 
 
+HAZARD_FIGURES = [
+    *figure("figH1_levels", "Hazard", ["sites"], maps=HAZARD_MAPS),
+    *figure("figH2_index", "Hazard", ["sites"], maps=HAZARD_MAPS),
+    *figure("figH3_sites", "Hazard", sites=HAZARD_SITES),
+]
+
+
 rule hazard:
     input:
         HAZARD_RESULTS,
+        HAZARD_FIGURES,
         EVENT_TABLES,

@@ -1,0 +1,47 @@
+"""Figure H2: how the first index moves the levels of storms that pass within the radius."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from stormtail.config.schema import Config
+from stormtail.hazard.summaries import PHASE
+from stormtail.present.figures.hazard_words import no_model_figure, within_radius
+from stormtail.present.figures.scales import diverging
+from stormtail.present.figures.smooth_maps import (
+    MAP_YEARS,
+    lattice_figure,
+    lattice_key,
+    smooth_field,
+    stepped,
+    stipple,
+)
+from stormtail.present.figures.style import letter_panels, notice_figure, with_units
+
+_TITLE = "Figure H2: a climate index's effect on storms that pass near a place"
+
+
+def draw(config: Config, maps: xr.Dataset) -> Figure:
+    if "reason" in maps.attrs:
+        return no_model_figure(_TITLE, maps)
+    if "index_effect" not in maps:
+        return notice_figure(_TITLE, "This study has no climate index.")
+    shown = maps.sel(years=list(MAP_YEARS))
+    # Red is more extreme in the high phase, whichever way the variable runs.
+    scale = diverging(shown["index_effect"])._replace(cmap="RdBu_r" if maps.attrs["sign"] > 0 else "RdBu")
+    scale, label = stepped(scale, 20, symmetric=True), with_units("Difference", maps.attrs["value_units"])
+    heading = (
+        f"{maps.attrs['label']}: the level with {maps.attrs['index_label']} held at +{PHASE:g} s.d., "
+        f"less that at −{PHASE:g}. Red is more extreme at +{PHASE:g}."
+    )
+    figure, panels = lattice_figure(maps, 1, heading)
+    for panel, years in zip(panels, MAP_YEARS, strict=True):
+        at = shown.sel(years=years)
+        smooth_field(panel, at["index_effect"], scale, label)
+        margin = at["index_effect"].copy(data=np.maximum(at["index_effect_lower"], -at["index_effect_upper"]))
+        clear = stipple(panel, margin, "The 95% interval excludes zero")
+        panel.sites(config.sites)
+    titles = [f"{years}-year level {within_radius(maps)}" for years in MAP_YEARS]
+    letter_panels([panel.ax for panel in panels], titles)
+    lattice_key(figure, maps, [clear])
+    return figure
