@@ -3,16 +3,17 @@ from stormtail.core.files import read_json, read_netcdf, write_text
 from stormtail.core.logs import logged
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.summaries.observed import Observed
-from stormtail.present.report.freshness import is_current
+from stormtail.present.report.freshness import current_checks
 from stormtail.present.report.page import Results, render_page
 from stormtail.present.report.pictures import picture
-from stormtail.present.report.sections import fit_diagnostics, robustness_checks
+from stormtail.present.report.sections import fit_diagnostics, shown_checks
 from stormtail.present.report.wording import read_table
 
 with logged(snakemake.log[0]):
     inputs, params = snakemake.input, snakemake.params
-    sealed = read_json(inputs.robustness) if inputs.robustness else None
-    current = sealed and is_current(sealed, params.folder, inputs.basis, params.made_from)
+    folder, captions = params.folder, params.captions
+    robustness = current_checks(inputs.robustness, folder, inputs.basis, params.made_from)
+    skill = current_checks(inputs.skill, folder, inputs.skill_basis, params.skill_made_from)
     results = Results(
         config=sections(params.made_from["settings"]),
         observed=Observed.read(inputs.events, inputs.cells, inputs.covariates),
@@ -25,9 +26,14 @@ with logged(snakemake.log[0]):
         claims=read_table(inputs.claims),
         quality=read_json(inputs.quality),
         provenance=read_json(inputs.provenance),
-        figures=[picture(path, params.captions) for path in inputs.figures],
-        robustness=robustness_checks(sealed["checks"], params.folder, params.captions) if current else None,
+        figures=[picture(path, captions) for path in inputs.figures],
+        hazard_maps=read_netcdf(inputs.hazard_maps),
+        hazard_sites=read_netcdf(inputs.hazard_sites),
+        hazard_figures=[picture(path, captions) for path in inputs.hazard_figures],
         recovery=read_table(inputs.recovery) if inputs.recovery else None,
-        outdated=bool(sealed) and not current,
+        robustness=robustness and shown_checks(robustness, folder, captions),
+        outdated=bool(inputs.robustness) and robustness is None,
+        skill=skill and shown_checks(skill, folder, captions),
+        skill_outdated=bool(inputs.skill) and skill is None,
     )
     write_text(render_page(results), snakemake.output[0])

@@ -5,6 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from paper.summaries.known_truth import PRESSURE, SITES, world
+from present.report.made_up_hazard import made_up_hazard
 from stormtail.config.schema import sections
 from stormtail.config.terms import INTERCEPTS
 from stormtail.paper.claims.claim import AGREES, DIFFERS, UNCERTAIN, UNTESTABLE
@@ -13,6 +14,7 @@ from stormtail.present.report.headlines import CONCLUSIONS
 from stormtail.present.report.page import Results
 
 MARKUP = "</script><img src=x onerror=alert(1)><!--<script> {{ 7 * 7 }}"
+PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True}
 
 
 def _posterior(posterior, variable, index, warning, scale_effect):
@@ -58,6 +60,7 @@ def made_up_results(variable=PRESSURE, index=True, text="plain", warning="", sca
     claims = pd.DataFrame(
         {"claim": list(CONCLUSIONS), "verdict": [AGREES, AGREES, DIFFERS, UNCERTAIN, UNTESTABLE, UNTESTABLE]}
     )
+    hazard_maps, hazard_sites = made_up_hazard(variable, sites, text * index)
     return Results(
         config=config,
         observed=observed,
@@ -80,4 +83,7 @@ def made_up_results(variable=PRESSURE, index=True, text="plain", warning="", sca
             "inputs": [text],
         },
         figures=[],
+        hazard_maps=hazard_maps,
+        hazard_sites=hazard_sites,
+        hazard_figures=[],
     )

@@ -1,48 +1,15 @@
-import shutil
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from paper.summaries.known_truth import PRESSURE, WIND
-from present.report.made_up_results import MARKUP, made_up_results
+from present.report.made_up_results import MARKUP, PHONE, made_up_results
 from stormtail.present.report import explorer
-from stormtail.present.report.page import render_page
 from stormtail.stats.evt import gev
 
 sync_api = pytest.importorskip("playwright.sync_api")
 QUANTILES = {"lower": 0.025, "median": 0.5, "upper": 0.975}
-PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("needs chromium on PATH")
-    flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
-    with sync_api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=flags)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Opens a page, and fails the test on any error, dialog or request for another file."""
-    troubles, pages, path = [], [], tmp_path / "report.html"
-
-    def opened(results, **options):
-        path.write_text(render_page(results), encoding="utf-8")
-        pages.append(page := browser.new_page(offline=True, **options))
-        page.on("pageerror", lambda error: troubles.append(error))
-        page.on("console", lambda message: troubles.append(message.text))
-        page.on("dialog", lambda dialog: troubles.append(dialog.message) or dialog.dismiss())
-        page.on("request", lambda request: request.url == path.as_uri() or troubles.append(request.url))
-        page.goto(path.as_uri())
-        return page
-
-    yield opened
-    for page in pages:
-        page.close()
-    assert troubles == []
 
 
 @pytest.mark.parametrize(
@@ -107,7 +74,7 @@ def test_the_curve_is_drawn_where_its_axes_say(show):
         ".map(tick => [Number(tick.getAttribute('y')) - 4, Number(tick.textContent)]).filter(pair => pair[1])"
     )
     axis = np.polynomial.Polynomial.fit(*np.transpose(ticks), 1)
-    heights = [float(point.split(",")[1]) for point in page.get_attribute(".median", "points").split()]
+    heights = [float(point.split(",")[1]) for point in page.get_attribute("#curve .median", "points").split()]
     at = results.observed.gev_at_centres(results.posterior, np.array([0]))
     expected = -np.median(gev.return_level(np.geomspace(2, 1000, len(heights)), *at), axis=0)
     assert axis(np.array(heights)) == pytest.approx(expected, abs=0.1)
@@ -150,9 +117,14 @@ def test_users_text_stays_text_and_fits_a_phone(show):
     variable = WIND.model_copy(update={"label": MARKUP, "units": MARKUP})
     results = made_up_results(variable, text=MARKUP, warning="Not converged: 3 of 9.")
     check = {"title": MARKUP, "finding": MARKUP, "figures": [], "tables": {}}
-    page = show(replace(results, robustness=[check]), **PHONE)
-    assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
+    page = show(replace(results, robustness=[check], skill=[check]), **PHONE)
+    assert (page.locator("img").count(), page.locator("script").count()) == (0, 3)
     for place in (
+        "#hazard .cards",
+        "#near-site",
+        "#near-readout",
+        "#near-curve",
+        "#hazard-sites",
         "#sites",
         "#readout",
         "#curve",

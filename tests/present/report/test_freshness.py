@@ -14,17 +14,19 @@ FILES = ["posterior.nc", "figures/figS01.png", "tables/t.csv"]
 SNAKEFILE = """
 include: "{rules}/common.smk"
 TRACK_INPUTS = INDEX_INPUTS = SELECTION_TABLES = {{}}
-FIGURES = []
-FILE_NADIRS = SWEEP = CHECKS = DEPENDENCE = CELL_FIELDS = QUALITY = PROVENANCE = EVENTS
+FIGURES = HAZARD_FIGURES = SUMMARY_TABLES = []
+HAZARD_MODEL, HAZARD_MAPS, HAZARD_SITES = (OUT + name for name in ("/storms.nc", "/hazard.nc", "/sites.nc"))
+FILE_NADIRS = SWEEP = CHECKS = DEPENDENCE = CELL_FIELDS = QUALITY = PROVENANCE = RECOVERY = EVENTS
 SHOWN_FILES, SUMMARY_INPUTS = {{"csv": POSTERIOR}}, {{"posterior": POSTERIOR}}
 fit_files = lambda fit: {{"posterior": POSTERIOR, "diagnostics": POSTERIOR}}
-ROBUSTNESS_SUMMARY = "summary.json"
+ROBUSTNESS_SUMMARY = SKILL_SUMMARY = "summary.json"
+SKILL_BASIS = [EVENTS]
 include: "{rules}/present/report.smk"
 rule refits:
     input: POSTERIOR
     output: ROBUSTNESS_SUMMARY
     shell: "false"
-rule robustness:
+rule {target}:
     input: ROBUSTNESS_SUMMARY, REPORT_OUTPUTS
 rule all:
     default_target: True
@@ -53,7 +55,11 @@ def test_any_change_breaks_the_seal(tmp_path, name):
     assert not is_current(sealed, tmp_path, basis, {"seed": 1})
 
 
-def test_only_the_robustness_target_starts_its_fits(tmp_path):
+@pytest.mark.parametrize(
+    ("target", "changed", "rerun"),
+    [("robustness", "posterior.nc", {"claims"}), ("skill", "hazard.nc", set())],
+)
+def test_only_its_own_target_starts_the_fits_of_a_check(tmp_path, target, changed, rerun):
     def snakemake(*arguments):
         command = [sys.executable, "-m", "snakemake", *arguments, "--cores", "1", "--config", "indices=[]"]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
@@ -61,16 +67,18 @@ def test_only_the_robustness_target_starts_its_fits(tmp_path):
         return set(re.findall(r"^(?:local)?rule (\w+):", done.stdout + done.stderr, re.MULTILINE))
 
     out = tmp_path / "results" / "simulated"
-    (tmp_path / "Snakefile").write_text(SNAKEFILE.format(rules=(ROOT / "workflow" / "rules").as_posix()))
+    rules = (ROOT / "workflow" / "rules").as_posix()
+    (tmp_path / "Snakefile").write_text(SNAKEFILE.format(rules=rules, target=target))
+    make(out, "storms.nc", "hazard.nc", "sites.nc")
     make(out, "work/events.nc", "work/cells/rectangles-15x10.nc", "posterior.nc")
     make(out, "tables/claims.csv", "report.html")
-    assert snakemake("robustness", "-n") == {"refits", "seal_robustness", "page", "robustness"}
+    assert snakemake(target, "-n") == {"refits", f"seal_{target}", "page", target}
 
     make(tmp_path, "summary.json")
-    make(out, "work/report/robustness.json")
-    snakemake("robustness", "--touch", "--forceall")
+    make(out, f"work/report/{target}.json")
+    snakemake(target, "--touch", "--forceall")
     assert snakemake("-n") == set()
 
-    (out / "posterior.nc").write_text("refitted")
+    (out / changed).write_text("refitted")
 
-    assert snakemake("-n") == {"claims", "page", "all"}
+    assert snakemake("-n") == {*rerun, "page", "all"}

@@ -31,7 +31,7 @@ from stormtail.present.report.wording import read_table
 def test_the_answers_come_from_the_results(variable, extreme, word):
     results = made_up_results(variable)
     far, _, index, paper = answers(results.fields, results.observed, results.claims)
-    assert far.question == f"How {word} can storms get?"
+    assert far.question == f"How {word} can one cell's storms get?"
     assert far.short.startswith(
         f"{extreme(results.fields['long_run_level_median']):.0f} {variable.shown_units}"
     )

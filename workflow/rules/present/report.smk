@@ -2,7 +2,7 @@
 CLAIMS = f"{OUT}/tables/claims.csv"
 PAGE = f"{OUT}/report.html"
 REPORT_OUTPUTS = [CLAIMS, PAGE]
-ROBUSTNESS_SEAL = f"{WORK}/report/robustness.json"
+SEALS = {target: f"{WORK}/report/{target}.json" for target in ("robustness", "skill")}
 SELECTION_TABLE = SELECTION_TABLES.get("table", [])
 # Robustness checks are out of date once one of these has changed.
 ROBUSTNESS_BASIS = [EVENTS, MAIN_CELLS, *covariates(), POSTERIOR]
@@ -41,10 +41,10 @@ rule claims:
 
 rule seal_robustness:
     input:
-        summary=summary_if_wanted,
+        summary=summary_if_wanted("robustness", ROBUSTNESS_SUMMARY),
         basis=ROBUSTNESS_BASIS,
     output:
-        ROBUSTNESS_SEAL,
+        SEALS["robustness"],
     log:
         f"{OUT}/logs/report/seal_robustness.log",
     localrule: True
@@ -54,7 +54,20 @@ rule seal_robustness:
         folder=lambda wildcards: OUT,
         made_from=made_from,
     script:
-        "../../scripts/seal_robustness.py"
+        "../../scripts/seal_checks.py"
+
+
+use rule seal_robustness as seal_skill with:
+    input:
+        summary=summary_if_wanted("skill", SKILL_SUMMARY),
+        basis=skill_basis,
+    output:
+        SEALS["skill"],
+    log:
+        f"{OUT}/logs/report/seal_skill.log",
+    params:
+        folder=lambda wildcards: OUT,
+        made_from=skill_made_from,
 
 
 rule page:
@@ -70,9 +83,14 @@ rule page:
         quality=QUALITY,
         recovery=RECOVERY if RECOVERY in SUMMARY_TABLES else [],
         provenance=PROVENANCE,
-        figures=[path for path in FIGURES if path.endswith(".png")],
-        robustness=seal_if_any,
+        figures=pictures(path for path in FIGURES if path not in HAZARD_FIGURES),
+        hazard_maps=HAZARD_MAPS,
+        hazard_sites=HAZARD_SITES,
+        hazard_figures=pictures(HAZARD_FIGURES),
+        robustness=lambda wildcards: seal_if_any("robustness"),
         basis=ROBUSTNESS_BASIS,
+        skill=lambda wildcards: seal_if_any("skill"),
+        skill_basis=skill_basis,
     output:
         report(PAGE, caption="../../report/page.rst", category="Summary", labels={"result": "page"}),
     log:
@@ -83,6 +101,7 @@ rule page:
     params:
         folder=lambda wildcards: OUT,
         made_from=made_from,
+        skill_made_from=skill_made_from,
         captions=texts(WORKFLOW / "report", "fig*.rst", "stem"),
         code=page_code(),
     script:

@@ -14,35 +14,12 @@ from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.summaries.describe import INTERVAL, RETURN_YEARS, first_index
 from stormtail.paper.summaries.observed import Observed
 from stormtail.paper.summaries.sites import site_cells
-from stormtail.present.figures.coast import Bounds, outline
+from stormtail.present.report.outlines import coast_path, project, svg_path
 from stormtail.present.report.wording import Scale, chance
 
 # Draws times cells. At 5 or 6 bytes each, this keeps the page small.
 DRAW_BUDGET = 225_000
 FEWEST_DRAWS = 400
-_EXTENT = 2000
-
-
-def _project(points: NDArray, bounds: Bounds) -> NDArray:
-    """Longitudes and latitudes to the drawing's units, true to shape at the middle latitude."""
-    west, east, south, north = bounds
-    squeeze = np.cos(np.radians((south + north) / 2))
-    per_degree = _EXTENT / max(squeeze * (east - west), north - south)
-    return np.rint((points - [west, north]) * [squeeze * per_degree, -per_degree]).astype(int)
-
-
-def _path(points: NDArray) -> str:
-    steps = np.diff(points, axis=0)
-    moves = " ".join(map(str, steps[steps.any(axis=1)].ravel()))
-    return f"M{points[0, 0]} {points[0, 1]}l{moves}" if moves else ""
-
-
-def _coast(bounds: Bounds) -> str:
-    coast = outline("coastline", bounds)
-    if coast.codes is None:
-        return ""
-    starts = np.flatnonzero(np.asarray(coast.codes) == coast.MOVETO)[1:]
-    return "".join(map(_path, np.split(_project(np.asarray(coast.vertices), bounds), starts)))
 
 
 def _packed(draws: NDArray, size: int) -> dict[str, Any]:
@@ -68,13 +45,17 @@ def _draws(posterior: Posterior, observed: Observed) -> dict[str, Any]:
 def _cells(fields: xr.Dataset, observed: Observed) -> list[dict[str, Any]]:
     """`row` is a fitted cell's place among the draws."""
     cells, rows = observed.geometry, {cell: row for row, cell in enumerate(observed.fitted.tolist())}
-    outlines = _project(cells.vertices, cells.bounds)
-    centres = _project(np.c_[cells.lon, cells.lat], cells.bounds).tolist()
+    outlines = project(cells.vertices, cells.bounds)
+    centres = project(np.c_[cells.lon, cells.lat], cells.bounds).tolist()
     of = {name: fields[name].to_numpy().tolist() for name in ("nadirs", "record", "threshold", "p_bounded")}
     long_run = {key: fields[f"long_run_level_{key}"].to_numpy() for key in ("median", "lower", "upper")}
     described = []
     for cell in range(len(cells)):
-        entry = {"path": _path(outlines[cell]) + "z", "centre": centres[cell], "storms": of["nadirs"][cell]}
+        entry = {
+            "path": svg_path(outlines[cell]) + "z",
+            "centre": centres[cell],
+            "storms": of["nadirs"][cell],
+        }
         entry["place"] = place_text(cells.lon[cell], cells.lat[cell])
         if cell in rows:
             entry |= {
@@ -94,11 +75,11 @@ def explorer_data(
     """Fit for JSON. Draws are of depths, and all else is in the variable's units."""
     west, east, south, _ = bounds = observed.geometry.bounds
     thinned = posterior.thinned(max(FEWEST_DRAWS, DRAW_BUDGET // len(observed.fitted)))
-    places = _project(np.array([(west + (site.lon - west) % 360, site.lat) for site in sites]), bounds)
+    places = project(np.array([(west + (site.lon - west) % 360, site.lat) for site in sites]), bounds)
     attrs, physical = fields.attrs, fields.attrs.get("physical_limit")
     return {
-        "size": _project(np.array([east, south]), bounds).tolist(),
-        "coast": _coast(bounds),
+        "size": project(np.array([east, south]), bounds).tolist(),
+        "coast": coast_path(bounds),
         "cells": _cells(fields, observed),
         "sites": [
             {"name": site.name, "cell": int(cell), "at": place.tolist()}

@@ -1,4 +1,4 @@
-"""Whether the robustness results belong to the data and settings of the rest of the page.
+"""Whether the results of `robustness` or `skill` belong to the data and settings of the rest of the page.
 
 A default run must not start their fits, so Snakemake cannot be left to keep them up to date. Instead they are
 sealed with checksums when they are known to be current, and the page shows them while the seal holds.
@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from stormtail.core.files import PathLike
+from stormtail.core.files import PathLike, read_json
 
 
 def figure_path(folder: PathLike, name: str) -> Path:
@@ -43,3 +43,11 @@ def is_current(
     sealed: Mapping[str, Any], folder: PathLike, basis: Iterable[PathLike], made_from: Mapping[str, Any]
 ) -> bool:
     return seal(sealed, folder, basis, made_from) == sealed
+
+
+def current_checks(
+    path: PathLike | None, folder: PathLike, basis: Iterable[PathLike], made_from: Mapping[str, Any]
+) -> list[dict[str, Any]] | None:
+    """Those of the seal at `path`, if there is one and it holds."""
+    sealed = read_json(path) if path else None
+    return sealed["checks"] if sealed and is_current(sealed, folder, basis, made_from) else None

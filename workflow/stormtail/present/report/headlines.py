@@ -1,4 +1,4 @@
-"""The answers that open the page, in plain words."""
+"""The answers that open the page's part on the cell model, in plain words."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -10,12 +10,11 @@ import xarray as xr
 from stormtail.config.space import Site
 from stormtail.paper.claims.claim import AGREES, DIFFERS, UNCERTAIN, UNSCORED, UNTESTABLE
 from stormtail.paper.claims.places import place_text
-from stormtail.paper.summaries.describe import RETURN_YEARS
+from stormtail.paper.summaries.describe import RETURN_YEARS, SURE
 from stormtail.paper.summaries.observed import Observed
 from stormtail.paper.summaries.sites import site_cells
 from stormtail.present.report.wording import Scale, chance
 
-SURE = 0.95
 # The claims that carry the paper's conclusions, in plain words.
 CONCLUSIONS = {
     "shape_negative": "pressure probably has a limit",
@@ -23,7 +22,7 @@ CONCLUSIONS = {
     "nao_north": "a high NAO deepens storms in the north",
     "nao_south": "a high NAO weakens storms near Iberia",
     "dic_model": "DIC favours the paper's model",
-    "maxima_yearly": "the model fits the yearly extremes",
+    "maxima_yearly": "few yearly extremes fall outside their intervals",
 }
 
 
@@ -58,7 +57,7 @@ def _how_far(cells: xr.Dataset, observed: Observed, scale: Scale) -> Answer:
         f"(95% interval {scale.interval(worst, 'long_run_level')}). Only storms that peak in it count: "
         "somewhere in the domain, such a storm comes more often.",
         _the_limit(worst, scale),
-        f"The catalogue's {'deepest' if deep else 'most extreme'} storm reached "
+        f"The {'deepest' if deep else 'most extreme'} storm to peak in the domain reached "
         f"{scale.amount(record['value'].item())}, on {record['time'].item().split()[0]} at {_place(record)}.",
     ]
     if np.isfinite(headroom := cells["headroom_median"].median().item()):
@@ -67,7 +66,7 @@ def _how_far(cells: xr.Dataset, observed: Observed, scale: Scale) -> Answer:
             f"In a typical cell the fitted limit lies {scale.amount(headroom)} {side} its record."
         )
     level = scale.amount(worst["long_run_level_median"].item())
-    question = f"How {'deep' if deep else 'extreme'} can storms get?"
+    question = f"How {'deep' if deep else 'extreme'} can one cell's storms get?"
     return Answer(question, f"{level} once in {RETURN_YEARS} years, in one cell", sentences)
 
 
@@ -99,7 +98,7 @@ def _how_sure(cells: xr.Dataset, scale: Scale) -> Answer:
 
 def _index_matters(cells: xr.Dataset, scale: Scale) -> Answer:
     label, sign = cells.attrs["index_label"], cells.attrs["sign"]
-    question = f"Does the {label} matter?"
+    question = f"Does the {label} matter to the limit?"
     if not cells.attrs["has_index"]:
         return Answer(question, "Not in the model shown", [f"No number on this page depends on the {label}."])
     change, lower, upper = (sign * cells[f"limit_change_{key}"] for key in ("median", "lower", "upper"))

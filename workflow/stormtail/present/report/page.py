@@ -19,6 +19,7 @@ from stormtail.paper.fitting.table import caption, printed_table
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.summaries.observed import Observed
 from stormtail.present.report.explorer import explorer_data
+from stormtail.present.report.hazard import hazard_part
 from stormtail.present.report.headlines import answers, site_rows
 from stormtail.present.report.pictures import Picture
 from stormtail.present.report.sections import (
@@ -29,7 +30,7 @@ from stormtail.present.report.sections import (
     recovered,
     tied_models,
 )
-from stormtail.present.report.wording import printed
+from stormtail.present.report.wording import Scale, printed
 
 ASSETS = Path(__file__).parent / "assets"
 
@@ -38,7 +39,8 @@ ASSETS = Path(__file__).parent / "assets"
 class Results:
     """`posterior`, `fields` and `parameters` are of the fit shown. `diagnostics` is by the name of each fit.
 
-    `robustness` is None if no current checks exist, and `outdated` says that older ones do.
+    `robustness` and `skill` are None if no current checks exist. `outdated` and `skill_outdated` say that
+    older ones do. `figures` are the cell model's.
     """
 
     config: Config
@@ -53,9 +55,14 @@ class Results:
     quality: Mapping[str, Any]
     provenance: Mapping[str, Any]
     figures: Sequence[Picture]
+    hazard_maps: xr.Dataset
+    hazard_sites: xr.Dataset
+    hazard_figures: Sequence[Picture]
     robustness: Sequence[Mapping[str, Any]] | None = None
     outdated: bool = False
     recovery: pd.DataFrame | None = None
+    skill: Sequence[Mapping[str, Any]] | None = None
+    skill_outdated: bool = False
 
 
 def _lesser_failures(results: Results) -> list[str]:
@@ -99,10 +106,14 @@ def _environment() -> jinja2.Environment:
 def render_page(results: Results) -> str:
     config, posterior, selection = results.config, results.posterior, results.selection
     labels = {index.name: index.shown_label for index in config.indices}
+    members = int(results.observed.events.attrs.get("n_members", 1))
     context = {
         "results": results,
         "about": results.fields.attrs,
         "lesser_failures": _lesser_failures(results),
+        "hazard": hazard_part(
+            results.hazard_maps, results.hazard_sites, Scale.of(results.fields), f"results/{config.study}"
+        ),
         "answers": answers(results.fields, results.observed, results.claims),
         "sites": site_rows(results.fields, results.observed, config.sites),
         "topics": claim_topics(results.claims),
@@ -117,5 +128,8 @@ def render_page(results: Results) -> str:
         "convergence": printed(convergence(results.diagnostics)),
         "warnings": all_warnings(results.quality),
         "per_year": printed(pd.DataFrame(results.quality["per_year"])),
+        "members": members,
+        "has_skill": members > 1 or results.skill is not None or results.skill_outdated,
+        "per_member": printed(pd.DataFrame(results.quality.get("per_member"))),
     }
     return _environment().get_template("page.html").render(context)

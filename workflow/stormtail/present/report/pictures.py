@@ -34,7 +34,7 @@ class Picture(NamedTuple):
 
 def _title(name: str) -> str:
     """`fig07_parameters` is Figure 7, and `figS02_refits` is Figure S2."""
-    numbered = re.match(r"fig(S?)0*(\d+)", name)
+    numbered = re.match(r"fig([A-Z]?)0*(\d+)", name)
     return f"Figure {numbered[1]}{numbered[2]}" if numbered else name
 
 

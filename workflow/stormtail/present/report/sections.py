@@ -1,4 +1,4 @@
-"""The page's tables of claims, selection, diagnostics and robustness."""
+"""The page's tables of claims, selection, diagnostics, robustness and skill."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -109,7 +109,7 @@ def convergence(diagnostics: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     )
 
 
-def robustness_checks(
+def shown_checks(
     checks: Sequence[Mapping[str, Any]], folder: PathLike, captions: Mapping[str, str]
 ) -> list[dict[str, Any]]:
     return [

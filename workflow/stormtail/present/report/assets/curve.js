@@ -1,4 +1,4 @@
-// One cell's return-level curve. More extreme is up.
+// Return-level curves. More extreme is up.
 const SHORTEST_PERIOD = 2;
 const LONGEST_PERIOD = 1000;
 const PERIODS = Array.from({ length: 30 }, (_, i) => SHORTEST_PERIOD * (LONGEST_PERIOD / SHORTEST_PERIOD) ** (i / 29));
@@ -38,23 +38,34 @@ function drawAxes(svg, width, x, y, [least, most]) {
   add(svg, "text", { transform: `translate(12 ${(MARGIN.top + bottom) / 2}) rotate(-90)`, "text-anchor": "middle" }, title);
 }
 
-// The axes hold for all of `indices`, so that they stay still while the index moves.
-function drawCurve(svg, cell, index, indices) {
-  const width = Math.max(svg.clientWidth, 200);
+const curveWidth = (svg) => Math.max(svg.clientWidth, 200);
+
+function clearCurve(svg) {
   svg.replaceChildren();
-  svg.setAttribute("viewBox", `0 0 ${width} ${CURVE_HEIGHT}`);
-  if (!isFitted(cell)) return;
-  const [least, most] = depthRange(cell, indices);
+  svg.setAttribute("viewBox", `0 0 ${curveWidth(svg)} ${CURVE_HEIGHT}`);
+}
+
+// Axes between two depths, and a line with its band. Returns where a period and a value are drawn.
+function drawLevels(svg, periods, levels, [least, most]) {
+  const width = curveWidth(svg);
   const across = (width - MARGIN.left - MARGIN.right) / Math.log(LONGEST_PERIOD / SHORTEST_PERIOD);
   const down = (CURVE_HEIGHT - MARGIN.top - MARGIN.bottom) / (most - least);
   const x = (years) => MARGIN.left + across * Math.log(years / SHORTEST_PERIOD);
   const y = (value) => MARGIN.top + down * (most - study.sign * value);
   drawAxes(svg, width, x, y, [least, most]);
-
-  const levels = PERIODS.map((years) => returnLevel(cell, index, years));
-  const points = (key) => levels.map((level, i) => `${x(PERIODS[i])},${y(level[key])}`);
+  const points = (key) => levels.map((level, i) => `${x(periods[i])},${y(level[key])}`);
   add(svg, "polygon", { class: "band", points: [...points("lower"), ...points("upper").reverse()].join(" ") });
   add(svg, "polyline", { class: "median", points: points("median").join(" ") });
+  return { x, y };
+}
+
+// A cell's curve. The axes hold for all of `indices`, so that they stay still while the index moves.
+function drawCurve(svg, cell, index, indices) {
+  clearCurve(svg);
+  if (!isFitted(cell)) return;
+  const [least, most] = depthRange(cell, indices);
+  const levels = PERIODS.map((years) => returnLevel(cell, index, years));
+  const { x, y } = drawLevels(svg, PERIODS, levels, [least, most]);
 
   const { record, threshold, longRun } = study.cells[cell];
   if (study.index || study.otherIndices.length) {

@@ -2,12 +2,15 @@
 const RAMP = [[255, 247, 200], [254, 204, 110], [250, 140, 60], [220, 60, 40], [150, 20, 60]];
 const UNFITTED = "#dfe3e8";
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const RAMP_GRADIENT = `linear-gradient(to right, ${RAMP.map((rgb) => `rgb(${rgb})`)})`;
 
-function colour(share) {
+function rampAt(share) {
   const place = Math.min(Math.max(share, 0), 1) * (RAMP.length - 1);
   const [from, to] = [RAMP[Math.floor(place)], RAMP[Math.ceil(place)]];
-  return `rgb(${from.map((part, i) => Math.round(part + (place % 1) * (to[i] - part)))})`;
+  return from.map((part, i) => Math.round(part + (place % 1) * (to[i] - part)));
 }
+
+const colour = (share) => `rgb(${rampAt(share)})`;
 
 // The nearest cell in an arrow's direction, favouring those straight ahead. At an edge, the same cell.
 function cellTowards(cell, [alongX, alongY]) {
@@ -41,7 +44,7 @@ function drawMap(svg, indices, onPick) {
   const [least, most] = [all[0], all.at(-1)];
   document.getElementById("mildest").textContent = amount(study.sign * least);
   document.getElementById("harshest").textContent = amount(study.sign * most);
-  document.getElementById("ramp").style.background = `linear-gradient(to right, ${RAMP.map((rgb) => `rgb(${rgb})`)})`;
+  document.getElementById("ramp").style.background = RAMP_GRADIENT;
   return {
     mark: (cell) => outline.setAttribute("d", study.cells[cell].path),
     paint: (index) =>
