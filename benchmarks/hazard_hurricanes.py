@@ -15,15 +15,16 @@ from stormtail.hazard.tracks import Copies, Tracks
 
 SETTINGS = {
     "tracks": {"source": "files", "files": [str(DATA / "hurdat2")]},
-    "reading": {"where": None},
     "variable": {"name": "wind", "units": "kt"},
-    "domain": {"north": 47},
+    "domain": {"west": -100, "east": -25, "south": 10, "north": 47},
+    "indices": [],
+    "sites": [{"name": "Miami", "lon": -80.2, "lat": 25.8}],
 }
 SPANS = {"1900_1979": {"start": 1900, "end": 1979}, "1980_2024": {"start": 1980, "end": 2024}}
 
 
 def main():
-    study = Study("hurricanes", **SETTINGS)
+    study = Study(None, study="hurdat2", **SETTINGS)
     cities = pd.read_csv(REFERENCE / "hurricane_cities.csv", index_col="name")
     circles = [Circle(city.lon, city.lat, city.radius_km) for city in cities.itertuples()]
     records = {span: study.record(period=period) for span, period in SPANS.items()}

@@ -22,8 +22,8 @@ REFERENCE = DATA / "passages_reference"
 
 
 class Study:
-    def __init__(self, name: str, **changes: Any) -> None:
-        self.settings = overlaid(read_config(studies()[name]), changes)
+    def __init__(self, name: str | None, **changes: Any) -> None:
+        self.settings = overlaid(read_config(studies()[name]) if name else {}, changes)
         config = validate(self.settings)
         inputs = track_inputs(config, DATA, Path()).values()
         self.files = [

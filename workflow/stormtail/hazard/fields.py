@@ -13,6 +13,7 @@ RANGE_KM = 3000
 MOST_KNOTS, FEWEST_KNOTS, STORMS_PER_KNOT = 200, 30, 10
 # Terms with this group have a fixed weak prior. Every other group gets its own estimated smoothness.
 FIXED = ""
+_MEAN_BEND = 1.35
 _ROWS_AT_ONCE = 20_000
 
 
@@ -42,8 +43,17 @@ class Basis(NamedTuple):
         return columns
 
 
+def with_bends(indices: NDArray, shared: Sequence[bool]) -> NDArray:
+    """The indices, then a hyperbola of each that is not shared: an effect can bend, and ends straight."""
+    return np.hstack([indices, np.sqrt(1 + indices[:, ~np.array(shared, bool)] ** 2) - _MEAN_BEND])
+
+
+def bend_of(index: int, shared: Sequence[bool]) -> int:
+    return len(shared) + index - sum(shared[:index])
+
+
 class Where(NamedTuple):
-    """The basis at some nadirs, their season as a share of the year, and their indices."""
+    """The basis at some nadirs, their season as a share of the year, and their indices `with_bends`."""
 
     basis: NDArray
     season: NDArray

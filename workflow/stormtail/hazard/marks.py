@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import roots_hermitenorm
 
-from stormtail.hazard.fields import Term, Where
+from stormtail.hazard.fields import Term, Where, bend_of
 from stormtail.hazard.smoothing import Local, Smoother
 
 # One side of the distribution is then e^4 times as wide as the other.
@@ -31,6 +31,8 @@ def mark_terms(shared: Sequence[bool]) -> list[list[Term]]:
             centre.append(Term(f"index {k} by season", 0.08, harmonic=1, index=k))
             spread += [Term(index=k), Term(f"index {k}", 0.1, index=k)]
             skew += [Term(index=k), Term(f"index {k}", 0.05, index=k)]
+            for terms, share in ((centre, 0.1), (spread, 0.05)):
+                terms += [Term(index=bend_of(k, shared)), Term(f"bend {k}", share, index=bend_of(k, shared))]
     return [centre, spread, skew]
 
 

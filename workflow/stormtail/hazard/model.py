@@ -14,11 +14,11 @@ from scipy.special import ndtri
 from stormtail.core.logs import log
 from stormtail.core.seeds import stream
 from stormtail.hazard import marks, sampling, tail
-from stormtail.hazard.fields import Basis, Where, predict
+from stormtail.hazard.fields import Basis, Term, Where, design, predict, with_bends
 from stormtail.hazard.occurrence import fit_effects
 from stormtail.hazard.record import months_studied
 from stormtail.hazard.shifts import draw_turns
-from stormtail.hazard.tracks import Tracks, responses
+from stormtail.hazard.tracks import Tracks, responses, scores_by_course
 
 DRAWS = 200
 FEWEST_STORMS = 100
@@ -32,6 +32,9 @@ MOST_WIDENING = 1.15
 # Smoothing and borrowing have errors that no resampling shows, and that grow with rarity. So a draw raises
 # its yearly rates below 1 to a power, whose log has this s.d. It too was chosen on CESM's 1990-2005.
 TAIL_DOUBT = 0.16
+
+
+_USUAL_COURSE = [Term(), Term(harmonic=1), Term("place", 0.4)]
 
 
 def _why_not(record: xr.Dataset) -> str:
@@ -68,7 +71,7 @@ def _quantile_tables(
     rng: np.random.Generator,
 ) -> NDArray:
     """Of the residuals, over (draw, score). Each draw has its own residuals and its own weights."""
-    prior_noise, tables = rng.standard_normal((1 + DRAWS, 3)), []
+    prior_noise, tables = rng.standard_normal((1 + DRAWS, len(tail.PRIOR_SD))), []
     prior_noise[0] = 0
     for draws in np.array_split(np.arange(1 + DRAWS), min(1 + len(depth) // 25_000, DRAWS)):
         residuals = marks.residuals(depth[:, None], fields_of(draws))
@@ -110,7 +113,9 @@ def fit_hazard(record: xr.Dataset, seed: int, copies: int) -> xr.Dataset:
     rng = stream(seed, "hazard", hashlib.sha256(record["seconds"].to_numpy().tobytes()).hexdigest())
     unit, weights = resampling(record, rng)
     basis, shared = Basis.over(places), record["index_shared"].to_numpy().tolist()
-    where = Where(basis.at(places), record["season"].to_numpy(), record["at_storm"].to_numpy())
+    where = Where(
+        basis.at(places), record["season"].to_numpy(), with_bends(record["at_storm"].to_numpy(), shared)
+    )
     mean, sd = depth.mean(), depth.std()
     standardised = (depth - mean) / sd
     coefficients = marks.fit_marks(standardised, where, shared).draws(unit, weights, rng)
@@ -119,7 +124,9 @@ def fit_hazard(record: xr.Dataset, seed: int, copies: int) -> xr.Dataset:
     def fields_of(draws: NDArray) -> NDArray:
         return marks.natural(predict(marks.mark_terms(shared), coefficients[:, draws], where))
 
-    centre, spread, _ = fields_of(np.array([0]))[:, :, 0]
+    centre, spread, _ = fitted = fields_of(np.array([0]))[:, :, 0]
+    quantiles = _quantile_tables(standardised, fields_of, weights, unit, rng)
+    score = tail.scores_of(marks.residuals(standardised, fitted), quantiles[0], len(depth))
     tracks = tracks._replace(response=responses(tracks, (standardised - centre) * sd))
     narrowing = min(MOST_WIDENING, (record.attrs["n_years"] / 30) ** (-1 / 6))
     strays = {"shift_km": SHIFT_KM * narrowing, "shift_days": SHIFT_DAYS * narrowing}
@@ -131,7 +138,8 @@ def fit_hazard(record: xr.Dataset, seed: int, copies: int) -> xr.Dataset:
         mixing=(("knot", "function"), basis.mixing),
         mark_coefficients=(("mark_coefficient", "draw"), coefficients),
         effect_coefficients=(("effect_coefficient", "draw"), effects),
-        quantiles=(("draw", "score"), _quantile_tables(standardised, fields_of, weights, unit, rng)),
+        quantiles=(("draw", "score"), quantiles),
+        course_score=("storm", scores_by_course(tracks, score, design(_USUAL_COURSE, where))),
         steepness=("draw", np.exp(TAIL_DOUBT * narrowing**2 * doubt).astype(np.float32)),
         unit=("storm", unit),
         unit_weight=(("resampled_unit", "draw"), weights.astype(np.float32)),

@@ -12,10 +12,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from stormtail.hazard.fields import Term, Where
+from stormtail.hazard.fields import Term, Where, with_bends
 from stormtail.hazard.smoothing import Local, Smoother
 
 MOST_TIMES = 400
+# With an index held, tracks are borrowed mostly from storms that came within about this many s.d. of that
+# value, as the index also steers storms. Any other counts for the smaller share.
+ALIKE_SD, UNALIKE = 0.8, 0.1
 
 
 class Times(NamedTuple):
@@ -36,11 +39,11 @@ class Times(NamedTuple):
 def times_by_month(record: xr.Dataset) -> dict[int, Times]:
     """A long record is thinned evenly, and then given its own mean again."""
     month, weight = record["block_month"].to_numpy(), record["block_weight"].to_numpy()
-    times = {}
+    times, at_block = {}, with_bends(record["at_block"].to_numpy(), record["index_shared"].to_numpy())
     for number in np.unique(record["month"]).tolist():
         away = np.abs((month - number + 6) % 12 - 6)
         own = away == away.min()
-        indices, share = record["at_block"].to_numpy()[own], weight[own] / weight[own].sum()
+        indices, share = at_block[own], weight[own] / weight[own].sum()
         if len(share) > MOST_TIMES:
             order = indices[:, 0].argsort()
             kept = indices[
@@ -53,7 +56,8 @@ def times_by_month(record: xr.Dataset) -> dict[int, Times]:
 
 def effect_terms(shared: Sequence[bool]) -> list[list[Term]]:
     varying = [Term(), Term(harmonic=1), Term("place", 0.4), Term("season", 0.1, harmonic=1)]
-    return [[Term()] if is_shared else varying for is_shared in shared]
+    bends = [[Term(), Term("place", 0.1)] for is_shared in shared if not is_shared]
+    return [[Term()] if is_shared else varying for is_shared in shared] + bends
 
 
 def fit_effects(record: xr.Dataset, where: Where) -> Smoother:
@@ -78,20 +82,31 @@ def fit_effects(record: xr.Dataset, where: Where) -> Smoother:
 
 
 def held_factors(
-    effects: NDArray, month: NDArray, times: dict[int, Times], held: dict[int, float]
+    effects: NDArray,
+    where: Where,
+    month: NDArray,
+    times: dict[int, Times],
+    held: NDArray,
+    shared: Sequence[bool],
 ) -> NDArray:
-    """By how much holding these indices multiplies the storms' rates, over (storm, draw).
+    """By how much holding indices multiplies the storms' rates, over (storm, draw).
 
-    `effects` is over (index, storm, draw). Draws follow the fit to first order in the mean factor.
+    `effects` is over (column, storm, draw), and `held` has each column's value, or NaN if it is free. Draws
+    follow the fit to first order in the mean factor.
     """
-    free = ~np.isin(np.arange(len(effects)), list(held))
-    logs = sum(effects[index] * value for index, value in held.items()) + np.zeros(
-        effects.shape[1:], np.float32
-    )
+    free = np.isnan(held)
+    steering = np.flatnonzero(~free[: len(shared)] & np.logical_not(shared))
+
+    def likeness(indices: NDArray) -> NDArray:
+        apart = (indices[:, steering] - held[steering].clip(-2, 2)) / ALIKE_SD
+        return UNALIKE + np.exp(-(apart**2).sum(axis=1) / 2)
+
+    logs = np.tensordot(np.nan_to_num(held), effects, 1) + np.log(likeness(where.indices))[:, None]
     for number, time in times.items():
         own = month == number
         for sign, some in ((1, effects[:, own] * free[:, None, None]), (-1, effects[:, own])):
             log_mean, shares = time.tilted(some[:, :, 0])
             doubt = np.einsum("nj,jnd->nd", shares @ time.indices, some - some[:, :, :1])
             logs[own] += sign * (log_mean[:, None] + doubt)
-    return np.exp(logs)
+        logs[own] -= np.log(shares @ likeness(time.indices))[:, None]
+    return np.exp(logs).astype(np.float32)

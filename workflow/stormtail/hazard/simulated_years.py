@@ -48,7 +48,7 @@ def simulate_years(storms: StormSet, years: int, seed: int, least_depth: float =
         season = shifted_seasons(
             model["season"].to_numpy()[real], months_studied(model), attrs["shift_days"], rng
         )
-        deepening = storms.deepening(real, rng.standard_normal(len(real)))
+        deepening = storms.deepening(real, storms.on_course(real, rng.standard_normal(len(real))))
         peak = _nadir_seconds(year, season, model["seconds"].to_numpy()[real] % DAY, attrs["calendar"])
         # No time comes before year 1.
         peak = np.maximum(peak, -tracks.seconds[tracks.bounds[real]])

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from stormtail.hazard import curves, marks, tail
 from stormtail.hazard.circles import Circle
 from stormtail.hazard.curves import Curve
-from stormtail.hazard.fields import Basis, Where, chunks, predict
+from stormtail.hazard.fields import Basis, Where, chunks, predict, with_bends
 from stormtail.hazard.occurrence import Times, effect_terms, held_factors, times_by_month
 from stormtail.hazard.record import yearly_rates
 from stormtail.hazard.sampling import month_of
@@ -38,13 +38,15 @@ class StormSet:
     ) -> None:
         self.model, self.months = model, months
         names = model["index_name"].to_numpy().tolist()
-        self._held = {names.index(name): value for name, value in (held or {}).items()}
+        self._shared = model["index_shared"].to_numpy().tolist()
+        self._held = with_bends(np.array([[(held or {}).get(name, np.nan) for name in names]]), self._shared)[
+            0
+        ]
         self.tracks = Tracks.of(model, borrowed=True)
         self.storm = np.repeat(np.arange(model.sizes["storm"]), model["copies"].to_numpy())
-        self._noise, self._quantiles, self._steepness = (
-            model[name].to_numpy() for name in ("copy_noise", "quantiles", "steepness")
-        )
+        self._quantiles, self._steepness = (model[name].to_numpy() for name in ("quantiles", "steepness"))
         self._rank_noise = float(model.attrs["rank_noise"])
+        self._noise = self.on_course(self.storm, model["copy_noise"].to_numpy())
         # Draws are worked out only for the real storms that some question has needed.
         self._fields = np.zeros((model.sizes["storm"], 5, model.sizes["draw"]), np.float32)
         self._known = np.zeros(model.sizes["storm"], bool)
@@ -53,25 +55,25 @@ class StormSet:
     def _where(self) -> Where:
         basis = Basis(self.model["knots"].to_numpy(), self.model["mixing"].to_numpy())
         season, indices = self.model["season"].to_numpy(), self.model["at_storm"].to_numpy()
-        return Where(basis.at(self.tracks.place[self.tracks.nadir]), season, indices)
+        return Where(
+            basis.at(self.tracks.place[self.tracks.nadir]), season, with_bends(indices, self._shared)
+        )
 
     def _fields_of(self, storms: NDArray, draws: slice) -> NDArray:
         """Over (storm, field, draw): its rank's score, depth's centre, spread and lean, and its weight."""
         model, where = self.model, self._where.rows(storms)
-        shared, mean, sd = model["index_shared"].to_numpy().tolist(), model.depth_mean, model.depth_sd
+        shared, mean, sd = self._shared, model.depth_mean, model.depth_sd
         parts, coefficients = marks.mark_terms(shared), model["mark_coefficients"].to_numpy()[:, draws]
         fields = marks.natural(predict(parts, coefficients, where))
         residuals = marks.residuals((self.tracks.depth[self.tracks.nadir[storms], None] - mean) / sd, fields)
         tables = zip(residuals.T, self._quantiles[draws], strict=True)
         score = np.column_stack([tail.scores_of(own, table, len(self._known)) for own, table in tables])
         weight = model["unit_weight"].to_numpy()[model["unit"].to_numpy()[storms], draws]
-        if self._held:
+        if not np.isnan(self._held).all():
             effects = predict(effect_terms(shared), model["effect_coefficients"].to_numpy()[:, draws], where)
-            weight = weight * held_factors(
-                effects, model["month"].to_numpy()[storms], self._times, self._held
-            )
-            indices = where.indices.copy()
-            indices[:, list(self._held)] = list(self._held.values())
+            month = model["month"].to_numpy()[storms]
+            weight = weight * held_factors(effects, where, month, self._times, self._held, shared)
+            indices = np.where(np.isnan(self._held), where.indices, self._held)
             fields = marks.natural(predict(parts, coefficients, where._replace(indices=indices)))
         return np.stack([score, mean + sd * fields[0], sd * fields[1], fields[2], weight], axis=1)
 
@@ -85,6 +87,12 @@ class StormSet:
         return np.concatenate(
             [self._fields_of(storms[rows], slice(1))[:, :, 0] for rows in chunks(len(storms))]
         )
+
+    def on_course(self, storm: NDArray, standard: NDArray) -> NDArray:
+        """The noise in copies' ranks, from standard normal numbers. It spares what the course explains."""
+        course, noise = self.model["course_score"].to_numpy(), self._rank_noise
+        kept = (1 - np.sqrt(1 - noise**2)) / noise
+        return (kept * course[storm] + np.sqrt(max(1 - course.var(), 0.05)) * standard).astype(np.float32)
 
     def deepening(self, storm: NDArray, noise: NDArray) -> NDArray:
         """What is added to the nadir's depth, in copies of these storms with this noise in their rank."""

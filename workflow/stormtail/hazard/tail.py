@@ -1,7 +1,7 @@
 """The residuals' distribution: their own below the median, and above it a curve that ends generalised Pareto.
 
 With rarity y = -log(chance of a larger residual), the slope of the quantile in y is exp(a + shape * y) for a
-generalised Pareto. A further term fades as exp(-y), so the data decide how soon that tail takes over from the
+generalised Pareto. Further terms fade as powers of exp(-y), so the data decide how soon that tail takes over from the
 bulk, and there is no threshold. This is the exponential regression of Beirlant et al. (1999).
 """
 
@@ -12,13 +12,15 @@ from scipy.special import log_ndtr, ndtr, ndtri
 
 # Quantiles are tabulated at these normal scores.
 SCORES = np.linspace(-8, 8, 321)
-# Of a, the shape and the fading term. The shape's is centred on that of a normal sample's upper hundredth.
-PRIOR_MEAN, PRIOR_SD = np.array([0, -0.15, 0]), np.array([10, 0.1, 1])
+# Of a, the shape and the fading terms. The shape's is centred on that of a normal sample's upper hundredth.
+PRIOR_MEAN, PRIOR_SD = np.array([0, -0.15, 0, 0, 0]), np.array([10, 0.1, 1, 1, 1])
 _MEDIAN = len(SCORES) // 2
 
 
 def _terms(rarity: NDArray) -> NDArray:
-    return np.column_stack([np.ones_like(rarity), rarity, 2 * np.exp(-rarity)])
+    return np.column_stack(
+        [np.ones_like(rarity), rarity, *((2 * np.exp(-rarity)) ** power for power in (1, 2, 4))]
+    )
 
 
 def _fit(gaps: NDArray, weights: NDArray, beyond: NDArray, rarity: NDArray, mean: NDArray) -> NDArray:
@@ -37,7 +39,7 @@ def _fit(gaps: NDArray, weights: NDArray, beyond: NDArray, rarity: NDArray, mean
 
 
 def quantiles(residuals: NDArray, weights: NDArray, prior_noise: NDArray) -> NDArray:
-    """At `SCORES`. `prior_noise` is three standard normal numbers for a draw, and zeros for the fit."""
+    """At `SCORES`. `prior_noise` is standard normal for a draw, and zero for the fit."""
     order = residuals.argsort()
     ordered, weights = residuals[order].astype(float), weights[order] / weights.mean()
     beyond = weights[::-1].cumsum()[::-1]

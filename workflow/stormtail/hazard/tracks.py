@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from stormtail.hazard.sphere import angle, vectors
+from stormtail.hazard.sphere import EARTH_KM, angle, vectors
 from stormtail.stats.sampler.compiled import kernel, routine
 
 # A borrowed track keeps its ends, its nadir, and a point at each such step from the nadir.
@@ -126,6 +126,22 @@ def responses(tracks: Tracks, anomaly: NDArray) -> NDArray:
     calm = np.minimum(np.quantile(tracks.depth, 0.01), nadir_depth - anomaly.std())
     share = ((tracks.depth - calm) / (nadir_depth - calm)).clip(0, 1)
     return np.minimum(np.interp(hours, LAGS, slopes), share).astype(np.float32)
+
+
+def scores_by_course(tracks: Tracks, score: NDArray, usual: NDArray) -> NDArray:
+    """The part of each rank's score that goes with how long and how far the storm travelled.
+
+    Copies keep that part. Otherwise a brief storm would be made a great one as often as a long-lived one.
+    Ranks are relative to the place and season, so courses are too: `usual` has columns that describe those.
+    """
+    start, end = tracks.bounds[:-1], tracks.bounds[1:] - 1
+    days = [np.abs(tracks.seconds[point]) / 86400 for point in (start, end)]
+    thousand_km = [
+        angle(tracks.place[point], tracks.place[tracks.nadir]) * EARTH_KM / 1000 for point in (start, end)
+    ]
+    course = np.column_stack([np.log(0.5 + each) for each in (*days, *thousand_km)])
+    course -= usual @ np.linalg.lstsq(usual, course)[0]
+    return course @ np.linalg.lstsq(course, score)[0]
 
 
 @routine

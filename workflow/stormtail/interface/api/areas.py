@@ -160,8 +160,8 @@ class AreaModel:
     def _too_rare(curve: Curve, what: str) -> str:
         return (
             f"{what} is beyond what the synthetic storms resolve here, which is periods up to "
-            f"{math.floor(curve.longest_period):,} years. Ask for less or for a larger area, or rerun with more "
-            "hazard.storms."
+            f"{math.floor(curve.longest_period):,} years. Ask for less or for a larger area, or rerun with "
+            "more hazard.storms."
         )
 
     def _level(self, curve: Curve, years: float, draws: NDArray) -> tuple[Row, str]:
