@@ -1,5 +1,6 @@
-"""What a comparison reads of a result folder."""
+"""What a comparison reads of a result folder's cell fit."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,11 @@ from stormtail.core.files import read_json
 from stormtail.interface.api.folder import read_stored
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.summaries.observed import Observed
+
+
+def variable_in_words(attrs: Mapping[str, Any]) -> str:
+    units = f" in {attrs['units']}" if attrs["units"] else ""
+    return f"the {'highest' if attrs['sign'] > 0 else 'lowest'} {attrs['variable']}{units}"
 
 
 @dataclass(frozen=True)
@@ -33,9 +39,7 @@ class Results:
 
     @property
     def variable(self) -> str:
-        attrs = self.observed.events.attrs
-        units = f" in {attrs['units']}" if attrs["units"] else ""
-        return f"the {'highest' if attrs['sign'] > 0 else 'lowest'} {attrs['variable']}{units}"
+        return variable_in_words(self.observed.events.attrs)
 
     @property
     def simulated(self) -> bool:

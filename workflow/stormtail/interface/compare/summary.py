@@ -6,6 +6,7 @@ import xarray as xr
 from stormtail.interface.compare.fits import level_changes, parameter_shifts
 from stormtail.interface.compare.records import input_changes, setting_changes, software_changes
 from stormtail.interface.compare.results import Results
+from stormtail.interface.compare.runs import Run
 
 
 def _section(title: str, lines: list[str]) -> list[str]:
@@ -46,19 +47,32 @@ def _level_lines(changes: xr.Dataset) -> list[str]:
     ]
 
 
-def compare(old: Results, new: Results) -> tuple[list[str], xr.Dataset | None]:
-    """The text, and the changes in return level if there are any to map."""
-    lines = [
-        *old.describe("Old"),
-        *new.describe("New"),
+def _record_lines(old: Run, new: Run) -> list[str]:
+    if old.record is None or new.record is None:
+        folder = (old if old.record is None else new).folder
+        return ["", f"Inputs, settings and sites are not known for {folder}, which has lost its logs/runs/."]
+    return [
         *_section("Inputs", input_changes(old.record, new.record)),
         *_section("Settings", setting_changes(old.record, new.record)),
         *_section("Software", software_changes(old.record, new.record)),
-        "",
     ]
+
+
+def compare_runs(old: Run, new: Run) -> tuple[list[str], xr.Dataset | None]:
+    """All but the hazard models."""
+    lines = [*old.describe("Old"), *new.describe("New"), *_record_lines(old, new), ""]
+    if isinstance(old.fit, str) or isinstance(new.fit, str):
+        reasons = dict.fromkeys(fit for fit in (old.fit, new.fit) if isinstance(fit, str))
+        return [*lines, "Parameters and cells are not compared.", *(f"  {why}" for why in reasons)], None
+    fits, changes = compare(old.fit, new.fit)
+    return lines + fits, changes
+
+
+def compare(old: Results, new: Results) -> tuple[list[str], xr.Dataset | None]:
+    """The text about two cell fits, and the changes in return level if there are any to map."""
     if old.variable != new.variable:
-        return [*lines, f"The fits are not compared: one is of {old.variable}, one of {new.variable}."], None
-    lines += _section("Parameters (posterior means)", _parameter_lines(old, new))[1:]
+        return [f"The fits are not compared: one is of {old.variable}, one of {new.variable}."], None
+    lines = _section("Parameters (posterior means)", _parameter_lines(old, new))[1:]
     changes = level_changes(old, new)
     if changes["change"].isnull().all():
         return [*lines, "", "Return levels are not compared: no place is fitted in both."], None

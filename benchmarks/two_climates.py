@@ -1,0 +1,68 @@
+"""False alarms of `stormtail compare`: random halves of CESM's 35 past members, which share one climate.
+
+python benchmarks/two_climates.py [--splits 20]
+
+About 5% of the intervals should exclude no change, and at most 5% of the maps should find any.
+"""
+
+import argparse
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from records import REFERENCE, Study
+from scipy.special import ndtri
+
+from stormtail.config.hazard import Hazard
+from stormtail.hazard.change import area_changes, discoveries
+from stormtail.hazard.circles import Circle
+from stormtail.hazard.model import fit_hazard
+from stormtail.hazard.record import of_members
+from stormtail.hazard.shared_storms import shared_storms
+from stormtail.hazard.storm_set import StormSet
+from stormtail.hazard.support import whole_domain
+
+SEED = 2014
+PERIODS = np.array([2, 10, 100, 1000.0])
+
+
+def one_split(record: xr.Dataset, number: int) -> dict[str, float]:
+    members, hazard = np.random.default_rng([SEED, number]).permutation(record.sizes["ensemble"]), Hazard()
+    halves = [of_members(record, half) for half in np.array_split(members, 2)]
+    old, new = (StormSet(fit_hazard(half, SEED, hazard.storms)) for half in halves)
+    places = pd.read_csv(REFERENCE / "cesm_places.csv")
+    circles = [Circle(*place, hazard.radius_km) for place in zip(places.lon, places.lat, strict=True)]
+    changes = area_changes(old, new, [whole_domain(record), *circles], PERIODS)
+    excludes = ((changes["change_lower"] > 0) | (changes["change_upper"] < 0)).where(changes["p"].notnull())
+    ratio = (changes["likelier_lower"] > 1) | (changes["likelier_upper"] < 1)
+    p = changes["p"].to_numpy()[1:]
+    by_period = {
+        "places' intervals": excludes[1:].mean("place").to_numpy(),
+        "domain's interval": excludes[0].to_numpy(),
+        "map finds any": discoveries(p).any(axis=0),
+        "mean square of z": np.nanmean(ndtri(p / 2) ** 2, axis=0),
+    }
+    return {
+        **{
+            f"{name}, {r:g} years": float(own[k])
+            for name, own in by_period.items()
+            for k, r in enumerate(PERIODS)
+        },
+        "places' intervals, times likelier": float(ratio[1:].mean()),
+        "without a number": int(changes["p"].isnull().sum()),
+        "taken to overlap": bool(shared_storms(*halves)),
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--splits", type=int, default=20)
+    splits, record, rows = parser.parse_args().splits, Study("cesm_past").record(), []
+    for number in range(splits):
+        rows.append(one_split(record, number))
+        print(f"Split {number + 1}:", *(f"{value:.3g}" for value in rows[-1].values()), flush=True)
+    print(pd.DataFrame(rows).astype(float).agg(["mean", "sem"]).T.to_string(float_format="%.3f"))
+
+
+if __name__ == "__main__":
+    main()

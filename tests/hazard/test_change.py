@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from hazard import made_up_members as made_up
+from stormtail.hazard.change import area_changes, common_domain, discoveries
+from stormtail.hazard.circles import Circle
+from stormtail.hazard.curves import rate_of
+from stormtail.hazard.record import of_members
+from stormtail.hazard.shared_storms import shared_storms
+from stormtail.hazard.storm_set import StormSet
+from stormtail.hazard.support import whole_domain
+
+OLD, NEW, PERIODS = (1, 2, 3), (4, 5, 6), np.array([10, 100.0])
+
+
+def changes(old, new, *areas):
+    return area_changes(StormSet(old), StormSet(new), areas or [whole_domain(old)], PERIODS)
+
+
+def test_a_known_change_and_its_effect_on_the_old_storm_are_recovered():
+    found = changes(made_up.model(*OLD), made_up.model(*NEW, deeper=8)).isel(place=0)
+    # Within 1.5 half-widths, which is three standard errors.
+    reach = 0.75 * (found["change_upper"] - found["change_lower"])
+    assert (abs(found["change"] + 8) < reach).all()
+    assert found["change_upper"][0] < 0
+    score = stats.norm.isf(rate_of(100) / made_up.STORMS_A_YEAR)
+    true = -100 * np.expm1(-made_up.STORMS_A_YEAR * stats.norm.sf(score - 8 / made_up.SD_HPA))
+    assert abs(np.log(found["likelier"] / true)) < 0.75 * np.log(
+        found["likelier_upper"] / found["likelier_lower"]
+    )
+    assert found["likelier"] > 1
+
+
+def test_the_doubt_that_two_models_share_cancels():
+    model = made_up.model(*OLD)
+    found = changes(model, model).isel(place=0)
+    np.testing.assert_array_equal([found["change_lower"], found["change_upper"]], 0)
+    np.testing.assert_allclose([found[f"likelier{end}"] for end in ("", "_lower", "_upper")], 1, rtol=1e-6)
+    unpaired = changes(model, model.assign(steepness=1 / model["steepness"]))
+    assert (unpaired["change_upper"] > 1).all()
+
+
+def test_a_storm_beyond_the_new_set_gets_a_bound_and_a_bare_place_a_note():
+    found = changes(
+        made_up.model(*NEW, deeper=40), made_up.model(*OLD), Circle(-40, 50, 500), Circle(0, 0, 300)
+    )
+    assert found["likelier"][0] == pytest.approx(found["likelier_least"][0])
+    assert found["change"][1].isnull().all()
+    assert "outside the study's domain" in found["note"][1].item()
+
+
+def test_discoveries_follow_the_step_up_rule_and_skip_untested_places():
+    # The bounds are 0.0125, 0.025, 0.0375 and 0.05.
+    p = np.array([[0.02, 0.024, 0.04, 0.9, np.nan], [0.02, 0.03, 0.04, 0.9, np.nan], [np.nan] * 5]).T
+    assert [np.flatnonzero(own).tolist() for own in discoveries(p).T] == [[0, 1], [], []]
+
+
+def test_storms_are_shared_by_being_the_same_and_not_by_their_dates():
+    both = made_up.record(*OLD, *NEW)
+    old = of_members(both, [0, 1, 2])
+    assert shared_storms(old, of_members(both, [3, 4, 5])) == 0
+    one_member = int((both["member"] == 2).sum())
+    assert shared_storms(old, of_members(both, [2, 3, 4])) == pytest.approx(one_member, rel=0.05)
+
+
+def test_another_analysis_of_the_same_weather_overlaps():
+    record = made_up.record(1)
+    other = record.assign(
+        path_lat=record["path_lat"] + 1,
+        path_depth=record["path_depth"] - 2,
+        season=record["season"] + 0.25 / 365,
+    )
+    assert shared_storms(record, other) == pytest.approx(record.sizes["storm"], rel=0.05)
+
+
+def test_domains_are_compared_where_they_overlap():
+    record = made_up.record(1)
+    assert common_domain(record, record.assign_attrs(domain=[-30, 0, 50, 70])).shape.bounds == (
+        -30,
+        50,
+        -20,
+        60,
+    )
+    assert common_domain(record, record.assign_attrs(domain=[-20, 0, 50, 70])) is None

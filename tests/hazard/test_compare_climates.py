@@ -1,0 +1,60 @@
+"""`stormtail compare` on folders that have only the target `hazard`."""
+
+import pytest
+
+from hazard import made_up_members as made_up
+from stormtail.core.files import write_json, write_netcdf
+from stormtail.hazard.stored import MODEL_FILE
+from stormtail.interface.cli import main
+
+SITES = [{"name": "<b>Middle</b>", "lon": -40, "lat": 50}, {"name": "Far", "lon": 100, "lat": 0}]
+
+
+@pytest.fixture
+def compared(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    config = made_up.CONFIG.model_dump(mode="json") | {"sites": SITES}
+
+    def run(old, new):
+        for name, model in (("old", old), ("new", new)):
+            write_netcdf(model, tmp_path / name / MODEL_FILE)
+            record = {"succeeded": True, "config": config, "inputs": [], "packages": {}}
+            write_json(record, tmp_path / name / "logs" / "runs" / "1.json")
+        assert main(["compare", "old", "new", "--page", "page.html"]) == 0
+        page = tmp_path / "page.html"
+        return capsys.readouterr().out, page.read_text() if page.exists() else None
+
+    return run
+
+
+def test_independent_runs_get_intervals_a_map_and_a_page(compared):
+    text, page = compared(made_up.model(1, 2, 3), made_up.model(4, 5, 6, deeper=40).assign_attrs(simulated=1))
+    assert "old has only the hazard model" in text
+    for shown in (text, page):
+        assert "become more extreme and 0 milder" in shown
+        assert " 0 become more extreme" not in shown
+        assert "outside the study" in shown
+    assert "becomes over 95 (" in text
+    assert "data:image/png" in page
+    assert "Simulated data:" in page
+    assert "&lt;b&gt;Middle" in page
+    assert "<b>Middle" not in page
+
+
+def test_overlapping_records_get_no_test_and_other_months_a_warning(compared):
+    old = made_up.model(1, 2, 3)
+    no_july = old.assign(months_observed=old["months_observed"].where(old["month_of_year"] != 6, 0))
+    text, page = compared(old, no_july.assign(month=old["month"].where(old["month"] != 7, 8)))
+    for shown in (text, page):
+        assert "The records overlap" in shown
+        assert "The months differ" in shown
+        assert "not tested" in shown
+        assert "no clear change" not in shown
+    assert "<img" not in page
+
+
+def test_other_variables_are_not_compared(compared):
+    old = made_up.model(1, 2, 3)
+    text, page = compared(old, old.assign_attrs(variable="wind", sign=1, units="kt"))
+    assert "One is of the lowest pressure in hPa, one of the highest wind in kt." in text
+    assert page is None

@@ -1,0 +1,139 @@
+"""How the hazard differs between two fitted models, at sites, over the domain and on a map.
+
+Draws are paired by number. Two models resample independently, and share their doubt about the tail's
+steepness, which so cancels.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+from scipy.special import ndtr
+from scipy.stats import false_discovery_control
+
+from stormtail.config.space import Site
+from stormtail.hazard.circles import Circle
+from stormtail.hazard.curves import Curve, interval
+from stormtail.hazard.polygons import Region
+from stormtail.hazard.storm_set import Area, StormSet
+from stormtail.hazard.summaries import PERIODS, WHOLE_DOMAIN, labels, lattice
+from stormtail.hazard.support import domain_of, support, whole_domain
+
+MAP_PERIODS = np.array([10, 100.0])
+# The old storm whose new chance is given.
+STORM_YEARS = 100
+FALSE_DISCOVERIES = 0.05
+_SHORTEST_YEARS, _STEPS = 1.05, 40
+
+
+class Change(NamedTuple):
+    """Over period, in the variable's own units. `p` is two-sided, for no change."""
+
+    old: NDArray
+    new: NDArray
+    change: NDArray
+    change_lower: NDArray
+    change_upper: NDArray
+    p: NDArray
+
+
+class Likelier(NamedTuple):
+    """The old storm's new yearly chance over its old one. None passes the least or most resolved."""
+
+    likelier: float = np.nan
+    likelier_lower: float = np.nan
+    likelier_upper: float = np.nan
+    likelier_least: float = np.nan
+    likelier_most: float = np.nan
+
+
+def level_change(old: Curve, new: Curve, periods: NDArray, sign: int) -> Change:
+    """Curves without draws give no interval and no `p`."""
+    before, after = sign * old.level(periods), sign * new.level(periods)
+    draws = sign * (new.level_draws(periods) - old.level_draws(periods))
+    # From their spread, as the ranks of 200 draws give no p small enough for a map of 1,000 points.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        p = 2 * ndtr(-np.abs(after - before) / draws.std(axis=0))
+    return Change(before, after, after - before, *interval(draws), p)
+
+
+def times_likelier(old: Curve, new: Curve) -> Likelier:
+    """Read off the levels' own draws, so that its interval holds 1 when that of their change holds 0."""
+    if np.isnan(old.level(STORM_YEARS) + new.level(STORM_YEARS)):
+        return Likelier()
+    shortest = max(_SHORTEST_YEARS, -1.001 / np.expm1(-new.storms_a_year))
+    periods = np.union1d(np.geomspace(shortest, 0.999 * new.longest_period, _STEPS), STORM_YEARS)
+    ratios = STORM_YEARS / periods
+
+    def ratio(depth: float, levels: NDArray) -> float:
+        return float(np.exp(np.interp(depth, np.maximum.accumulate(levels), np.log(ratios))))
+
+    central, ends = ratio(float(old.level(STORM_YEARS)), new.level(periods)), np.full(2, np.nan)
+    if len(old.by_draw) and len(new.by_draw):
+        pairs = zip(old.level_draws(STORM_YEARS)[:, 0], new.level_draws(periods), strict=True)
+        ends = interval(np.array([ratio(depth, levels) for depth, levels in pairs]))
+    return Likelier(central, ends[0], ends[1], ratios[-1], ratios[0])
+
+
+def area_changes(
+    old: StormSet, new: StormSet, areas: Sequence[Area], periods: NDArray, *, tested: bool = True
+) -> xr.Dataset:
+    """Over (place, years). Where either model would refuse a query there is a `note`, and no number."""
+    changes = np.full((len(Change._fields), len(areas), len(periods)), np.nan)
+    ratios, notes = np.full((len(Likelier._fields), len(areas)), np.nan), []
+    for k, area in enumerate(areas):
+        supports = {"Old": support(old, area), "New": support(new, area)}
+        notes.append(" ".join(f"{role}: {own.note}" for role, own in supports.items() if own.note))
+        if not any(own.refusal for own in supports.values()):
+            before, after = old.curve(area, draws=tested), new.curve(area, draws=tested)
+            changes[:, k] = level_change(before, after, periods, old.model.attrs["sign"])
+            ratios[:, k] = times_likelier(before, after)
+    return xr.Dataset(
+        {
+            **{name: (("place", "years"), own) for name, own in zip(Change._fields, changes, strict=True)},
+            **{name: ("place", own) for name, own in zip(Likelier._fields, ratios, strict=True)},
+            "note": ("place", np.array(notes, object)),
+        },
+        coords={"years": periods},
+        attrs={**labels(new.model), "storm_years": STORM_YEARS, "depth_sd": new.model.attrs["depth_sd"]},
+    )
+
+
+def common_domain(old: xr.Dataset, new: xr.Dataset) -> Region | None:
+    shape = whole_domain(old).shape.intersection(whole_domain(new).shape)
+    if domain_of(old) == domain_of(new):
+        return whole_domain(new)
+    # Less any edge at which they only touch.
+    return Region(shape.buffer(0)) if shape.area else None
+
+
+def site_changes(
+    old: StormSet, new: StormSet, domain: Region, sites: Sequence[Site], radius_km: float, *, tested: bool
+) -> xr.Dataset:
+    """The domain, then each site."""
+    areas: list[Area] = [domain, *(Circle(site.lon, site.lat, radius_km) for site in sites)]
+    first = WHOLE_DOMAIN if domain_of(old.model) == domain_of(new.model) else "Domain common to both"
+    names = np.array([first, *(site.name for site in sites)], object)
+    changes = area_changes(old, new, areas, PERIODS, tested=tested)
+    return changes.assign(name=("place", names)).assign_attrs(radius_km=radius_km)
+
+
+def discoveries(p: NDArray) -> NDArray:
+    """By Benjamini and Hochberg's rule, over the places that have a `p`, for each period on its own."""
+    found = np.zeros(p.shape, bool)
+    for own, column in zip(found.T, p.T, strict=True):
+        if (known := np.isfinite(column)).any():
+            own[known] = false_discovery_control(column[known]) <= FALSE_DISCOVERIES
+    return found
+
+
+def change_map(old: StormSet, new: StormSet, radius_km: float, points: int) -> xr.Dataset:
+    """Over (lat, lon, years), on the new model's domain. `found` marks the changes that pass the test."""
+    lon, lat = lattice(domain_of(new.model), points)
+    changes = area_changes(old, new, [Circle(x, y, radius_km) for y in lat for x in lon], MAP_PERIODS)
+    changes["found"] = ("place", "years"), discoveries(changes["p"].to_numpy())
+    places = {"lon": ("place", np.tile(lon, len(lat))), "lat": ("place", lat.repeat(len(lon)))}
+    maps = changes.drop_vars("note").assign_coords(places).set_index(place=["lat", "lon"]).unstack("place")
+    return maps.assign_attrs(radius_km=radius_km, false_discoveries=FALSE_DISCOVERIES)

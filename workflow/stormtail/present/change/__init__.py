@@ -1,0 +1,1 @@
+"""Two climates side by side, as text and as a page."""

@@ -1,0 +1,42 @@
+"""Two climates on one HTML page, which needs no network."""
+
+import base64
+import tempfile
+from pathlib import Path
+
+import jinja2
+
+from stormtail.config.figures import Style
+from stormtail.present.change import wording
+from stormtail.present.change.figure import draw
+from stormtail.present.figures.save import save
+from stormtail.present.figures.style import use_style
+
+_FOLDERS = [Path(__file__).parent, Path(__file__).parents[1] / "report" / "assets"]
+
+
+def _embedded_map(climates: wording.Climates) -> str:
+    if climates.maps is None:
+        return ""
+    use_style(Style())
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "map.png")
+        save(draw(climates.maps, climates.sites), [path], simulated=climates.simulated)
+        return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
+
+
+def render_page(climates: wording.Climates) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_FOLDERS),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+    )
+    return environment.get_template("climates.html").render(
+        climates=climates,
+        about=climates.places.attrs,
+        places=wording.places(climates),
+        picture=_embedded_map(climates),
+        map_findings=[] if climates.maps is None else wording.map_findings(climates.maps),
+        explanations=wording.explanations(climates),
+    )

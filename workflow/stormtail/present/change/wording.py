@@ -1,0 +1,127 @@
+"""What the text and the page both say of two climates."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from stormtail.config.space import Site
+from stormtail.present.figures.hazard_words import what_counts
+from stormtail.present.report.wording import Scale, Table
+
+
+@dataclass(frozen=True)
+class Climates:
+    runs: dict[str, str]
+    cautions: list[str]
+    places: xr.Dataset
+    # Records that overlap have none, and no intervals.
+    maps: xr.Dataset | None
+    sites: list[Site]
+    simulated: bool
+
+
+class Place(NamedTuple):
+    name: str
+    # How many times as likely the old storm becomes, in short and as a sentence. Empty without a number.
+    ratio: str
+    finding: str
+    levels: Table
+    note: str
+
+
+def _with_interval(own: xr.Dataset, name: str, number: Callable[[float], str]) -> str:
+    central, lower, upper = (own[name + end].item() for end in ("", "_lower", "_upper"))
+    return number(central) + ("" if np.isnan(lower) else f" ({number(lower)} to {number(upper)})")
+
+
+def _ratio(own: xr.Dataset) -> str:
+    def number(ratio: float) -> str:
+        under = ratio <= 1.001 * own["likelier_least"].item()
+        over = ratio >= 0.999 * own["likelier_most"].item()
+        return f"{'under ' * under}{'over ' * over}{ratio:#.2g}".rstrip(".")
+
+    return "" if np.isnan(own["likelier"]) else _with_interval(own, "likelier", number)
+
+
+def _verdict(own: xr.Dataset) -> str:
+    lower, upper = own["change_lower"].item(), own["change_upper"].item()
+    if np.isnan(lower):
+        return "not tested"
+    if lower <= 0 <= upper:
+        return "no clear change"
+    return "more extreme" if lower * own.attrs["sign"] > 0 else "milder"
+
+
+def _levels(own: xr.Dataset) -> Table:
+    # To about a hundredth of the spread of the storms' values.
+    scale = Scale(own.attrs["value_units"], max(0, 2 - int(np.floor(np.log10(own.attrs["depth_sd"])))))
+
+    def signed(change: float) -> str:
+        return "+" * (round(change, scale.places) > 0) + scale.number(change)
+
+    rows = []
+    for years in own["years"].to_numpy():
+        at = own.sel(years=years)
+        known = not np.isnan(at["change"])
+        change = [_with_interval(at, "change", signed), _verdict(at)] if known else ["none", "not resolved"]
+        rows.append([f"{years:,g}", scale.number(at["old"].item()), scale.number(at["new"].item()), *change])
+    units = f" ({scale.units})" if scale.units else ""
+    columns = ["Years", f"Old{units}", f"New{units}", "New less old", ""]
+    return Table(columns, rows if own["change"].notnull().any() else [], 0)
+
+
+def places(climates: Climates) -> list[Place]:
+    found, about = [], climates.places.attrs
+    for k, name in enumerate(climates.places["name"].to_numpy()):
+        own = climates.places.isel(place=k)
+        ratio, where = _ratio(own), f"{name}, within {about['radius_km']:,g} km" if k else name
+        finding = f"The old {about['storm_years']}-year storm becomes {ratio} times as likely." * bool(ratio)
+        found.append(Place(where, ratio, finding, _levels(own), own["note"].item()))
+    return found
+
+
+def map_findings(maps: xr.Dataset) -> list[str]:
+    lines = []
+    for years in maps["years"].to_numpy():
+        at = maps.sel(years=years)
+        deepening = maps.attrs["sign"] * at["change"].where(at["found"])
+        lines.append(
+            f"{years:g}-year level: of {at['p'].count().item():,} points tested, "
+            f"{(deepening > 0).sum().item():,} become more extreme and {(deepening < 0).sum().item():,} milder."
+        )
+    untested = maps["p"].isnull().any("years").sum().item()
+    return [
+        *lines,
+        f"On average at most {maps.attrs['false_discoveries']:.0%} of the points so found are false.",
+        *[f"{untested:,} points are not tested, as one run or both have too few storms there."]
+        * bool(untested),
+    ]
+
+
+def explanations(climates: Climates) -> list[str]:
+    tested = [
+        "Brackets hold 95% intervals. Each is taken alone, so about 1 in 20 excludes no change by chance.",
+        "No clear change does not mean no change: read the interval.",
+        "The intervals leave out the errors of a climate model or a tracker, and any difference between two.",
+    ]
+    return [what_counts(climates.places, "in the area"), *(tested if climates.maps is not None else [])]
+
+
+def _aligned(table: Table) -> list[str]:
+    rows = [table.columns, *table.rows] if table.rows else []
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join([*map(str.rjust, row[:-1], widths), row[-1]]).rstrip() for row in rows]
+
+
+def text_lines(climates: Climates) -> list[str]:
+    lines = [f"  WARNING. {caution}" for caution in climates.cautions]
+    for place in places(climates):
+        parts = filter(None, [place.finding, *_aligned(place.levels), place.note])
+        lines += ["", f"  {place.name}", *(f"    {part}" for part in parts)]
+    if climates.maps is not None:
+        title = f"  Map, within {climates.maps.attrs['radius_km']:,g} km"
+        lines += ["", title, *(f"    {line}" for line in map_findings(climates.maps))]
+    return [*lines, "", *(f"  {line}" for line in explanations(climates))]
