@@ -12,7 +12,7 @@ from PIL import Image
 from paper.summaries.known_truth import PRESSURE, SITES, WIND
 from present.report.made_up_hazard import DOMAIN_EXCESS, LAT, NOTE, SITE_EXCESS, level, made_up_hazard
 from present.report.made_up_results import PHONE, made_up_results
-from stormtail.present.report.hazard import hazard_answers
+from stormtail.present.report.hazard_headlines import hazard_answers
 from stormtail.present.report.page import render_page
 from stormtail.present.report.wording import Scale
 
@@ -25,12 +25,26 @@ def test_the_headline_is_the_whole_domains_level_beside_the_record(variable):
     assert far.sentences[0] == f"The 95% interval is {once - 2:.1f} to {once + 5:.1f} u."
     assert record.short == f"{most:.1f} u on 0001-02-30, member r2"
     assert "6,003 storms" in record.sentences[0] and "30 seasons" in record.sentences[0]
-    assert record.sentences[1].startswith("1 of them went beyond")
+    assert record.sentences[1:] == ["The model expects such a storm once in about 200 years."]
     area = np.cos(np.radians(LAT)) * [10, 10, 10, 10, 10, 8, 8]
     assert (
         f"more extreme in {area[:2].sum() / area.sum():.0%} of the mapped area and milder in 0%"
         in (index.sentences[0])
     )
+
+
+@pytest.mark.parametrize(
+    ("years", "length", "words"),
+    [
+        (8, 30, "so mild a record a chance of 2%, so its rarest levels for the whole domain may be too ext"),
+        (5000, 20, "over 1,000 years. It gives so extreme a record a chance of 2%"),
+    ],
+)
+def test_a_record_that_does_not_go_with_the_model_is_pointed_out(years, length, words):
+    maps, sites = made_up_hazard(PRESSURE, SITES)
+    sites["passage_value"][0] = level(PRESSURE, 200, -50, 300, years) - DOMAIN_EXCESS
+    record = hazard_answers(maps, sites.assign_attrs(n_years=length), Scale("u", 1))[1]
+    assert words in " ".join(record.sentences)
 
 
 def test_a_study_without_numbers_or_an_index_claims_none():

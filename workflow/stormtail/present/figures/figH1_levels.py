@@ -28,7 +28,7 @@ def draw(config: Config, maps: xr.Dataset) -> Figure:
         (doubt, stepped(doubt_scale, 14), "Half of the 95% interval"),
     ]
     heading = (
-        f"{maps.attrs['label']} at the centre of storms that pass {within_radius(maps)}, "
+        f"{maps.attrs['label']} of storms that pass {within_radius(maps)}, "
         f"from tracks of {maps.attrs['period_start']} to {maps.attrs['period_end']}"
     )
     figure, panels = lattice_figure(maps, len(rows), heading)

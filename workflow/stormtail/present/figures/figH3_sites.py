@@ -69,7 +69,7 @@ def draw(config: Config, sites: xr.Dataset) -> Figure:
             notice(ax, f"No number. {place['note'].item() or _TOO_SELDOM}", width=int(0.85 * width))
     figure.supylabel(with_units(sites.attrs["label"], sites.attrs["value_units"]))
     if drawn := [ax for ax in axes.flat if ax.lines]:
-        counted = what_counts(sites, f"in the domain, or {within_radius(sites)} of the site")
+        counted = what_counts(sites, f"{within_radius(sites)} (or in the domain)")
         words = textwrap.fill(counted, int(150 * figure.get_figwidth() / size))
         look = {"title_fontsize": "small", "loc": "outside lower center", "ncols": 4, "columnspacing": 1}
         figure.legend(*drawn[0].get_legend_handles_labels(), title=words, **look)

@@ -13,10 +13,13 @@ def months_text(summary: xr.Dataset) -> str:
     return "" if len(months) == 12 else f"Only storms that peak in {month_names(months)} count."
 
 
+def own_value(summary: xr.Dataset) -> str:
+    """A track's wind is the strongest in the storm, and not that at its centre."""
+    return "a storm's central pressure" if summary.attrs["variable"] == "pressure" else "a storm's own value"
+
+
 def what_counts(summary: xr.Dataset, area: str) -> str:
-    counted = (
-        f"Levels are of the value at a storm's centre while it is {area}, not of what is felt at the place."
-    )
+    counted = f"A level is {own_value(summary)} while its centre is {area}, not what is felt at the place."
     return f"{counted} {months_text(summary)}".strip()
 
 

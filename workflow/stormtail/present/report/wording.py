@@ -33,6 +33,10 @@ class Scale:
         return " to ".join(self.number(cell[f"{name}_{end}"].item()) for end in ("lower", "upper"))
 
 
+def two_digits(number: float) -> float:
+    return float(f"{number:.2g}")
+
+
 def chance(p: float) -> str:
     """Never 0% or 100%, which draws cannot show."""
     return "over 99%" if p > 0.99 else "under 1%" if p < 0.01 else f"{p:.0%}"

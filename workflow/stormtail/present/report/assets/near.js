@@ -54,7 +54,7 @@ function drawNearCurve({ answer, period, years }) {
   const [least, most] = [Math.min(...depths), Math.max(...depths)];
   const room = 0.04 * (most - least || 1);
   const { x, y } = drawLevels(near.curve, periods, levels, [least - room, most + room]);
-  for (const [at, value] of answer.passages) add(near.curve, "circle", { class: "passage", cx: x(Math.min(at, LONGEST_PERIOD)), cy: y(value), r: 2.5 });
+  for (const [at, value] of answer.passages) add(near.curve, "circle", { class: "passage", cx: x(at), cy: y(value), r: 2.5 });
   if (answer.levels[period]) add(near.curve, "circle", { class: "asked", cx: x(years), cy: y(answer.levels[period].median), r: 5 });
 }
 

@@ -1,0 +1,125 @@
+"""The hazard model's answers for the whole domain and the sites, in plain words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from stormtail.hazard.summaries import PHASE
+from stormtail.paper.summaries.describe import RETURN_YEARS
+from stormtail.present.figures.hazard_words import months_text, passage_date, passages_of, within_radius
+from stormtail.present.report.headlines import Answer
+from stormtail.present.report.wording import Scale, chance, two_digits
+
+# In each direction, so that one sound model in twenty gets the caution.
+_SURPRISING = 0.025
+
+
+def _place(sites: xr.Dataset, number: int) -> xr.Dataset:
+    return sites.drop_dims("passage").isel(place=number).sel(years=RETURN_YEARS)
+
+
+def _no_number(place: xr.Dataset) -> str:
+    return place["note"].item() or f"Too few synthetic storms pass for a {RETURN_YEARS}-year level."
+
+
+def _how_far(domain: xr.Dataset, scale: Scale) -> Answer:
+    deep = (domain.attrs["variable"], domain.attrs["sign"]) == ("pressure", -1)
+    question = f"How {'deep' if deep else 'extreme'} can storms get?"
+    if domain["level"].isnull():
+        return Answer(question, "No number", [_no_number(domain)])
+    phases = f", over all phases of the {labels}" if (labels := domain.attrs["all_index_labels"]) else ""
+    sentences = [
+        f"The 95% interval is {scale.interval(domain, 'level')} {scale.units}".strip() + ".",
+        f"Each year there is 1 chance in {RETURN_YEARS} that a storm goes beyond this somewhere in "
+        f"the domain{phases}. Near any one place it is rarer.",
+        months_text(domain),
+        domain["note"].item(),
+    ]
+    short = f"{scale.amount(domain['level'].item())} once in {RETURN_YEARS} years, in the whole domain"
+    return Answer(question, short, list(filter(None, sentences)))
+
+
+def _rarity(curve: xr.DataArray, record: float, about: Mapping[str, Any]) -> list[str]:
+    """The model's period for the record, and a caution if the two do not go together."""
+    curve, sign = curve.dropna("years"), about["sign"]
+    if not curve.size:
+        return []
+    depths, periods = sign * curve.to_numpy(), curve["years"].to_numpy()
+    years = float(np.exp(np.interp(sign * record, depths, np.log(periods))))
+    bound = "over" if sign * record > depths[-1] else "under" if sign * record < depths[0] else "about"
+    sentences = [f"The model expects such a storm once in {bound} {two_digits(years):,g} years."]
+    milder = (1 - 1 / years) ** about["n_years"]
+    if (rare := min(milder, 1 - milder)) < _SURPRISING:
+        record_is, levels_are = ("mild", "extreme") if milder < 0.5 else ("extreme", "mild")
+        sentences.append(
+            f"It gives so {record_is} a record a chance of {chance(rare)}, so its rarest levels for the "
+            f"whole domain may be too {levels_are}."
+        )
+    return sentences
+
+
+def _record(sites: xr.Dataset, scale: Scale) -> list[Answer]:
+    domain, passages = _place(sites, 0), passages_of(sites, 0)
+    if not passages.sizes["passage"]:
+        return []
+    first = passages.isel(passage=0)
+    span = f"{domain.attrs['n_years']:,.0f} {'seasons' if months_text(domain) else 'years'}"
+    sentences = [
+        f"That is track {first['passage_track_id'].item()}, the most extreme of "
+        f"{int(domain['real_storms']):,} storms that entered the domain in {span}.",
+        *_rarity(sites["level"].isel(place=0), first["passage_value"].item(), sites.attrs),
+    ]
+    short = f"{scale.amount(first['passage_value'].item())} on {passage_date(first)}"
+    return [Answer("What is the catalogue's record?", short, sentences)]
+
+
+def _index_matters(domain: xr.Dataset, maps: xr.Dataset, scale: Scale) -> list[Answer]:
+    at, label = maps.sel(years=RETURN_YEARS), maps.attrs["index_label"]
+    # The lattice's points crowd together towards a pole.
+    area = at["index_effect"].notnull() * np.cos(np.radians(at["lat"]))
+    if not area.any():
+        return []
+    up, down = (
+        float(area.where(clear).sum() / area.sum())
+        for clear in (at["index_effect_lower"] > 0, at["index_effect_upper"] < 0)
+    )
+    more, less = (up, down) if maps.attrs["sign"] > 0 else (down, up)
+    sentences = [
+        f"With the {label} held at +{PHASE:g} s.d. in place of −{PHASE:g}, the {RETURN_YEARS}-year level "
+        f"{within_radius(maps)} is more extreme in {more:.0%} of the mapped area and milder in "
+        f"{less:.0%}. That counts where the 95% interval excludes zero, as by chance it would in 5%."
+    ]
+    if domain["index_effect"].notnull():
+        sentences.append(
+            f"The whole domain's level changes by {scale.amount(domain['index_effect'].item())} "
+            f"({scale.interval(domain, 'index_effect')})."
+        )
+    short = f"Clearly, in {more + less:.0%} of the map" if more + less else "Nowhere clearly"
+    return [Answer(f"Does the {label} matter?", short, sentences)]
+
+
+def hazard_answers(maps: xr.Dataset, sites: xr.Dataset, scale: Scale) -> list[Answer]:
+    domain = _place(sites, 0)
+    return [
+        _how_far(domain, scale),
+        *_record(sites, scale),
+        *(_index_matters(domain, maps, scale) if "index_effect" in maps else []),
+    ]
+
+
+def site_row(sites: xr.Dataset, number: int, scale: Scale) -> dict[str, Any]:
+    place, passages = _place(sites, number), passages_of(sites, number)
+    known = bool(place["level"].notnull())
+    row = {
+        "name": place["name"].item(),
+        "storms": int(place["real_storms"]),
+        "level": scale.number(place["level"].item()) if known else "",
+        "interval": scale.interval(place, "level") if known else "",
+        "note": place["note"].item() if known else _no_number(place),
+    }
+    if not passages.sizes["passage"]:
+        return {**row, "record": "", "date": ""}
+    first = passages.isel(passage=0)
+    return {**row, "record": scale.number(first["passage_value"].item()), "date": passage_date(first)}
