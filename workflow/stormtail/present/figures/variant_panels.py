@@ -36,7 +36,7 @@ def fit_intervals(ax: Axes, fits: xr.Dataset, values: xr.DataArray, label: str) 
 
 def band_height(sites: int, rows: int) -> float:
     """The inches that `site_axes` needs, for so many rows of intervals."""
-    return -(-sites // _COLUMNS) * (0.75 + 0.22 * rows)
+    return -(-sites // _COLUMNS) * (0.87 + 0.22 * rows)
 
 
 def site_axes(band: SubFigure, sites: int) -> list[Axes]:
@@ -46,7 +46,7 @@ def site_axes(band: SubFigure, sites: int) -> list[Axes]:
 
 
 def level_label(units: str) -> str:
-    return with_units("Long-run 100-year level", units)
+    return with_units("Long-run\n100-year level", units)
 
 
 def site_levels(band: SubFigure, fits: xr.Dataset) -> dict[Axes, str]:
