@@ -1,6 +1,7 @@
 """Figure H3: the long-run curves of the whole domain and of the sites, with the catalogue's passages."""
 
 import textwrap
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -38,7 +39,7 @@ def _panel(ax: Axes, place: xr.Dataset, passages: xr.Dataset, width: int) -> Non
     at, values = passages["passage_years"].to_numpy(), passages["passage_value"].to_numpy()
     ax.plot(at, values, "o", color="black", ms=2.2, mew=0, label="The catalogue's storms")
     ax.plot(at[:1], values[:1], "o", color=VERMILION, label="The most extreme")
-    words = {"transform": ax.transAxes, "fontsize": "small"}
+    words: dict[str, Any] = {"transform": ax.transAxes, "fontsize": "small"}
     if len(values):
         value = quantity(float(f"{values[0]:.4g}"), place.attrs["value_units"])
         dated = textwrap.fill(f"{value} on {passage_date(passages.isel(passage=0))}", width)
@@ -71,6 +72,6 @@ def draw(config: Config, sites: xr.Dataset) -> Figure:
     if drawn := [ax for ax in axes.flat if ax.lines]:
         counted = what_counts(sites, f"{within_radius(sites)} (or in the domain)")
         words = textwrap.fill(counted, int(150 * figure.get_figwidth() / size))
-        look = {"title_fontsize": "small", "loc": "outside lower center", "ncols": 4, "columnspacing": 1}
-        figure.legend(*drawn[0].get_legend_handles_labels(), title=words, **look)
+        key, _ = drawn[0].get_legend_handles_labels()
+        figure.legend(handles=key, title=words, title_fontsize="small", loc="outside lower center", ncols=4)
     return figure
