@@ -101,6 +101,7 @@ def install(requirements: list[Path], scratch: Path) -> None:
             succeeds(
                 PYTHON, "-m", "compileall", "-qj0", "-x", "site-packages/.*/tests/", VENV / "lib", quiet=True
             )
+            succeeds(PYTHON, "-Pc", "from stormtail.hazard.rehearse import rehearse; rehearse()", quiet=True)
             if kernels.wait() != 0:
                 start_kernels().wait()
     finally:

@@ -7,4 +7,5 @@ grid: {columns: 4, rows: 3}
 selection: {candidates: [nao], target_ess: 30, contender_ess: 30}
 sweep: {grids: [[3, 2]]}
 mcmc: {warmup: 100, target_ess: 60}
+hazard: {storms: 20000, map_points: 20}
 style: {dpi: 50}

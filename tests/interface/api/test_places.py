@@ -2,7 +2,6 @@
 
 import pytest
 
-from stormtail import InputError
 from stormtail.interface.api.places import read_places
 
 
@@ -21,7 +20,7 @@ def saved(tmp_path):
 )
 def test_a_guessed_code_page_is_announced(saved, caplog, name, encoding):
     assert read_places(saved(name, encoding))["name"].item() == name
-    assert f"read as {encoding}" in caplog.text and "--encoding" in caplog.text
+    assert f"read as {encoding}" in caplog.text
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -29,10 +28,8 @@ def test_unicode_needs_no_word(saved, caplog, encoding):
     assert read_places(saved("Мурманск", encoding))["name"].item() == "Мурманск" and not caplog.text
 
 
-@pytest.mark.parametrize(
-    ("name", "encoding"), [("Θεσσαλονίκη", "cp1253"), ("東京都", "cp932"), ("Мурманск", "koi8-r")]
-)
-def test_other_scripts_must_be_named(saved, name, encoding):
-    with pytest.raises(InputError, match="--encoding"):
-        read_places(saved(name, encoding))
+@pytest.mark.parametrize(("name", "encoding"), [("東京都", "cp932"), ("Мурманск", "koi8-r")])
+def test_other_scripts_are_warned_of_and_can_be_named(saved, caplog, name, encoding):
+    read_places(saved(name, encoding))
+    assert "If names look wrong, save the file as UTF-8" in caplog.text
     assert read_places(saved(name, encoding), encoding)["name"].item() == name

@@ -85,7 +85,8 @@ def _marked_encoding(start: bytes) -> str | None:
     return None
 
 
-def _decode(path: PathLike, encoding: str | None, quiet: bool) -> Iterator[str]:
+def read_pieces(path: PathLike, encoding: str | None = None, quiet: bool = False) -> Iterator[str]:
+    """Stream a file's text as it is, cut anywhere."""
     decoder, named, line = None, None, 1
     for piece in read_bytes(path):
         if decoder is None:
@@ -147,7 +148,7 @@ def read_blocks(
 ) -> Iterator[tuple[int, str]]:
     """Stream a file as (number of the first line, whole lines), with every line end made a line feed."""
     line, empty = 1, True
-    for block in _whole_lines(path, _decode(path, encoding, quiet)):
+    for block in _whole_lines(path, read_pieces(path, encoding, quiet)):
         # Files joined with `cat` keep their byte-order marks in the middle.
         text = block.replace("\ufeff", "")
         if "\r" in text:

@@ -1,8 +1,8 @@
 """The residuals' distribution: their own below the median, and above it a curve that ends generalised Pareto.
 
 With rarity y = -log(chance of a larger residual), the slope of the quantile in y is exp(a + shape * y) for a
-generalised Pareto. Further terms fade as powers of exp(-y), so the data decide how soon that tail takes over from the
-bulk, and there is no threshold. This is the exponential regression of Beirlant et al. (1999).
+generalised Pareto. Further terms fade as powers of exp(-y), so the data decide how soon that tail takes over
+from the bulk, and there is no threshold.
 """
 
 import numpy as np

@@ -39,6 +39,8 @@ class Tracks(NamedTuple):
     nadir: NDArray
     # Half the longer of the two steps at each point, as an angle.
     half_step: NDArray
+    # The longest step of each track.
+    pace: NDArray
     weakest: float
 
     @classmethod
@@ -63,7 +65,17 @@ class Tracks(NamedTuple):
             record["response"].to_numpy() if borrowed and "response" in record else np.zeros_like(depth)
         )
         half_step = np.maximum(lengths, np.roll(lengths, 1)) / 2
-        return cls(place, depth, seconds, response, bounds, nadir, half_step, weakest)
+        return cls(
+            place,
+            depth,
+            seconds,
+            response,
+            bounds,
+            nadir,
+            half_step,
+            np.maximum.reduceat(lengths, bounds[:-1]) + 1e-9,
+            weakest,
+        )
 
     @property
     def owner(self) -> NDArray:
@@ -177,16 +189,18 @@ def is_within(cosine: float, distance: float) -> bool:
 @routine
 def near_points(tracks: Tracks, centre: NDArray, distance: float) -> NDArray:
     """Rows of a track, and the first and last point of those of its steps that can come this near."""
-    place, half_step, bounds = tracks.place, tracks.half_step, tracks.bounds
+    place, half_step, pace, bounds = tracks.place, tracks.half_step, tracks.pace, tracks.bounds
     near, found = np.empty((len(bounds) - 1, 3), np.int64), 0
     for i in range(len(bounds) - 1):
-        first, last = bounds[i + 1], -1
-        for p in range(bounds[i], bounds[i + 1]):
-            if is_within(
-                place[p, 0] * centre[0] + place[p, 1] * centre[1] + place[p, 2] * centre[2],
-                distance + half_step[p],
-            ):
+        first, last, p = bounds[i + 1], -1, bounds[i]
+        while p < bounds[i + 1]:
+            cosine = place[p, 0] * centre[0] + place[p, 1] * centre[1] + place[p, 2] * centre[2]
+            if is_within(cosine, distance + half_step[p]):
                 first, last = min(first, p), p
+                p += 1
+            else:
+                # Even at its fastest, the storm needs this many steps to come near.
+                p += max(1, int((np.sqrt(2 - 2 * cosine) - distance) / pace[i]))
         if last >= 0:
             near[found, 0], near[found, 1], near[found, 2] = (
                 i,

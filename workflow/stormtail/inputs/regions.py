@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
-from stormtail.core.text import read_blocks
+from stormtail.core.text import read_pieces
 
 MOST_CORNERS, MOST_FEATURES, MOST_MB = 2_000_000, 5_000, 200
 # An edge that spans more degrees of longitude than this goes the short way, across the date line.
@@ -151,7 +151,7 @@ def features_of(content: Any, origin: str, name: str) -> list[Feature]:
 
 def read_features(path: PathLike) -> list[Feature]:
     blocks, size, brackets, commas = [], 0, 0, 0
-    for _, text in read_blocks(path, None):
+    for text in read_pieces(path):
         blocks.append(text)
         size, brackets, commas = (
             size + len(text),
@@ -165,7 +165,7 @@ def read_features(path: PathLike) -> list[Feature]:
                 "ogr2ogr -simplify 0.01: storms' tracks are not known to a kilometre."
             )
     try:
-        return features_of(json.loads("".join(blocks)), str(path), Path(path).stem)
+        return features_of(json.loads("".join(blocks).strip("\ufeff\x1a")), str(path), Path(path).stem)
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}, is not JSON: {error.msg}. {_CONVERT}") from None
     except InputError:

@@ -1,0 +1,153 @@
+"""Passages against dense sampling with pyproj and shapely, and against the reference counts."""
+
+import numpy as np
+import pandas as pd
+import pyproj
+import pytest
+import shapely
+import xarray as xr
+
+from stormtail.config.load import validate
+from stormtail.hazard import circles, curves, polygons
+from stormtail.hazard.circles import Circle
+from stormtail.hazard.polygons import Region
+from stormtail.hazard.record import make_record
+from stormtail.hazard.rehearse import rehearse
+from stormtail.hazard.shifts import draw_turns
+from stormtail.hazard.storm_set import StormSet
+from stormtail.hazard.tracks import Copies, Tracks, moved_points
+from stormtail.inputs.events.catalogue import catalogue_dataset
+from stormtail.inputs.land import is_land
+from stormtail.inputs.regions import wrapped
+from stormtail.inputs.tracks.load import read_tracks
+from stormtail.inputs.tracks.nadirs import file_nadirs, merge_nadirs
+
+SPHERE, SAMPLES = pyproj.Geod(a=6371, b=6371), 200
+RING = shapely.Point(180, -48).buffer(9, quad_segs=500).difference(shapely.Point(182, -47).buffer(5))
+SHAPES = {
+    "a ring across the date line": wrapped(RING),
+    "a sliver that steps jump": shapely.Polygon([(160, -60), (160.2, -60), (170.2, -35), (170, -35)]),
+    "far-apart parts": shapely.MultiPolygon(
+        [shapely.box(150, -50, 153, -45), shapely.box(-140, -55, -135, -50)]
+    ),
+    "a band round the Earth": shapely.box(-180, -90, 180, -55),
+}
+
+
+def tracks_of(lon, lat, depth):
+    """From arrays over (track, point), six-hourly."""
+    lon, lat, depth = (np.atleast_2d(np.array(values, np.float32)) for values in (lon, lat, depth))
+    seconds = (np.arange(lon.shape[1]) - depth.argmax(axis=1)[:, None]) * 21600
+    paths = {"lon": lon, "lat": lat, "depth": depth, "seconds": seconds.astype(np.int32)}
+    storms = {"points": ("storm", [lon.shape[1]] * len(lon)), "nadir_point": ("storm", depth.argmax(axis=1))}
+    return Tracks.of(xr.Dataset({f"path_{name}": ("point", v.ravel()) for name, v in paths.items()} | storms))
+
+
+@pytest.fixture(scope="module")
+def dense(model):
+    """Some moved and deepened storms, and their tracks in 200 pieces a step, over (copy, step, sample)."""
+    storms = StormSet(model)
+    first = storms.copies.first[:-1][:400]
+    copies = storms.copies._replace(
+        first=np.arange(model.sizes["storm"] + 1).clip(max=400),
+        turn=storms.copies.turn[first],
+        deepening=storms.copies.deepening[first],
+    )
+    lon, lat, depth = (
+        moved_points(storms.tracks, np.arange(400), copies.turn, copies.deepening)
+        .reshape(3, 400, -1, 1)
+        .astype(float)
+    )
+    heading, _, length = SPHERE.inv(lon[:, :-1], lat[:, :-1], lon[:, 1:], lat[:, 1:])
+    share = np.linspace(0, 1, SAMPLES + 1)
+    lon, lat, _ = SPHERE.fwd(*np.broadcast_arrays(lon[:, :-1], lat[:, :-1], heading, length * share))
+    return storms.tracks, copies, lon, lat, depth[:, :-1] + np.diff(depth, axis=1) * share
+
+
+def agrees(area, dense, inside):
+    tracks, copies, _, _, depth = dense
+    found, expected = area.passages(tracks, copies), np.where(inside, depth, -np.inf).max(axis=(1, 2))
+    entered = np.flatnonzero(np.isfinite(expected))
+    # A track can graze an area between two samples.
+    assert len(entered) > 5 and set(entered) <= set(found.copy) and len(found.copy) <= len(entered) + 1
+    both = np.isin(found.copy, entered)
+    np.testing.assert_allclose(found.depth[both], expected[entered], atol=2 * np.abs(np.diff(depth)).max())
+
+
+@pytest.mark.parametrize(
+    "circle", [Circle(180, -48, 60), Circle(-170, -50, 500), Circle(0, -90, 3900)], ids=str
+)
+def test_circles(dense, circle):
+    lon, lat = dense[2:4]
+    distance = SPHERE.inv(lon, lat, np.full_like(lon, circle.lon), np.full_like(lon, circle.lat))[2]
+    agrees(circle, dense, distance <= circle.radius_km)
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_polygons(dense, name):
+    shapely.prepare(SHAPES[name])
+    agrees(Region(SHAPES[name]), dense, shapely.contains_xy(SHAPES[name], *dense[2:4]))
+
+
+def test_a_step_that_jumps_a_circle_counts_where_it_leaves():
+    found = Circle(0, 0, 6371 * np.radians(1)).passages(tracks_of([-4, 4], [0, 0], [0, 8]), Copies.real(1))
+    assert (found.depth[0], found.position[0]) == pytest.approx((5, 5 / 8), abs=0.01)
+
+
+def test_lone_points_and_storms_that_stand_still():
+    for tracks in (tracks_of([1], [1], [7]), tracks_of([1, 1], [1, 1], [3, 7])):
+        for inside, outside in (
+            (Circle(0, 0, 200), Circle(0, 0, 100)),
+            map(Region, shapely.box(0, 0, [2, 0.9], 2)),
+        ):
+            assert inside.passages(tracks, Copies.real(1)).depth.tolist() == [7]
+            assert not len(outside.passages(tracks, Copies.real(1)).depth)
+
+
+def test_storms_that_land_kills_are_moved_along_the_coast():
+    """Northward into the Gulf coast at 30N, with and without decay over land."""
+    lat = np.tile(np.arange(24, 36.0), (30, 1))
+    lon = np.linspace(-93, -86, 30)[:, None] + 0 * lat
+    northward = []
+    for decay in (0.5, 1):
+        tracks = tracks_of(
+            lon, lat, 100 * decay ** is_land(lon, lat).cumsum(axis=1) * (1 - 1e-3 * abs(lat - 28))
+        )
+        tracks = tracks._replace(response=np.ones_like(tracks.depth))
+        storm = np.arange(30).repeat(30)
+        turns = draw_turns(tracks, storm, 150, 20, np.random.default_rng(0))
+        moved = moved_points(tracks, storm, turns, np.zeros(900, np.float32))[1] - lat[storm].ravel()
+        northward.append(moved.std() * 111)
+    assert northward[0] < northward[1] / 1.5 and northward[1] > 120
+
+
+def test_the_rehearsal_compiles_all_that_a_query_needs(model):
+    rehearse()
+    for area in (Circle(180, -48, 300), Region(SHAPES["far-apart parts"])):
+        for storms in (StormSet(model), StormSet(model, {"sam": 1})):
+            storms.curve(area), storms.real_passages(area)
+    kernels = (circles._passages, polygons._passages, curves.rates_by_draw, moved_points)
+    assert [len(kernel.signatures) for kernel in kernels] == [1] * 4
+
+
+def test_hurricanes_at_the_reference_cities(shared_data):
+    config = validate(
+        {
+            "study": "hurdat",
+            "tracks": {"files": ["hurdat"]},
+            "variable": {"name": "wind", "units": "kt"},
+            "period": {"start": 1980, "end": 2024},
+            "domain": {"south": 10},
+        }
+    )
+    path = next((shared_data / "hurdat2").iterdir())
+    files = [file_nadirs(read_tracks(path, config.reading, config.variable), config.variable)]
+    tracks = Tracks.of(make_record(catalogue_dataset(merge_nadirs(files)), files, [], config))
+    for city in pd.read_csv(shared_data / "passages_reference/hurricane_cities.csv").itertuples():
+        wind = (
+            Circle(city.lon, city.lat, city.radius_km).passages(tracks, Copies.real(len(tracks.nadir))).depth
+        )
+        assert ((wind >= 64).sum(), (wind >= 96).sum()) == (
+            city.storms_64kt_1980_2024,
+            city.storms_96kt_1980_2024,
+        )

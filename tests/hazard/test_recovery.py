@@ -1,0 +1,117 @@
+"""The model finds a known truth, and the same check fails when a fault is planted."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from hazard.climate import ON_COUNT, STORMS_A_YEAR, YEARS, record_of, true_maxima
+from stormtail.hazard import marks, tail
+from stormtail.hazard.circles import Circle
+from stormtail.hazard.curves import interval
+from stormtail.hazard.model import fit_hazard
+from stormtail.hazard.storm_set import StormSet
+from stormtail.hazard.support import whole_domain
+
+PLACES = [(lon, lat) for lon in (160, 180, -160, -140) for lat in (-53, -48, -43)]
+RADIUS, PERIODS = 300, np.array([5, 50])
+
+
+def recovers(storms, truth):
+    """The places' mean error is within 3 s.d. of the draws' own, and most intervals cover."""
+    curves = [storms.curve(Circle(*place, RADIUS)) for place in PLACES]
+    draws = np.stack([curve.level_draws(PERIODS) for curve in curves], axis=-1)
+    levels = np.quantile(truth, 1 - 1 / PERIODS, axis=0)
+    errors = np.array([curve.level(PERIODS) for curve in curves]).T - levels
+    lower, upper = interval(draws)
+    unbiased = np.abs(errors.mean(axis=1)) < 3 * draws.mean(axis=2).std(axis=0)
+    return unbiased.all() and ((lower < levels) & (levels < upper)).mean() >= 0.75
+
+
+@pytest.fixture(scope="module")
+def truth():
+    return true_maxima(PLACES, RADIUS)
+
+
+def test_the_long_run_levels(model, truth):
+    assert recovers(StormSet(model), truth)
+
+
+def test_a_planted_fault_is_caught(model, truth):
+    """Oversampled storms that are given equal weights."""
+    equal = 1 / model["copies"].to_numpy().repeat(model["copies"])
+    assert not recovers(StormSet(model.assign(copy_share=("copy", equal))), truth)
+
+
+@pytest.mark.parametrize("held", [-1.5, 1.5])
+def test_a_held_index_moves_depths_and_counts(model, truth, held):
+    storms = StormSet(model, {"sam": held})
+    assert recovers(storms, true_maxima(PLACES, RADIUS, 1000, held))
+    assert not recovers(storms, truth)
+    # The slope's standard error is one over the root of the count, and the bend's adds as much again.
+    ratio = storms.storm_rates.sum() / StormSet(model).storm_rates.sum()
+    error = abs(held) * np.sqrt(2 / (YEARS * STORMS_A_YEAR))
+    assert np.log(ratio) == pytest.approx(ON_COUNT * (held - ON_COUNT / 2), abs=4 * error)
+
+
+def test_a_season(model, truth):
+    storms = StormSet(model, months=[11, 12, 1, 2])
+    assert recovers(storms, true_maxima(PLACES, RADIUS, 1000, months=[11, 12, 1, 2]))
+    assert not recovers(storms, truth)
+
+
+def test_a_shared_index_moves_every_place_alike(inputs):
+    model = fit_hazard(
+        record_of(inputs, indices=[{"name": "sam", "file": "sam.csv", "shared": True}]), 1, 10_000
+    )
+    high, low = (StormSet(model, {"sam": held}) for held in (0.5, -0.5))
+    moved = high.copies.deepening - low.copies.deepening
+    assert np.ptp(moved) < 1e-3
+    assert moved[0] == pytest.approx(1.5, abs=4 * 1.2 * np.sqrt(8 / model.sizes["storm"]))
+
+
+def test_a_larger_area_is_never_milder(model):
+    storms, periods = StormSet(model), [2, 10, 100]
+    areas = [*(Circle(180, -46, km) for km in (100, 101, 300, 1000)), whole_domain(model)]
+    assert (np.diff([storms.curve(area).level(periods) for area in areas], axis=0) >= 0).all()
+
+
+def test_a_month_that_was_observed_less_often_counts_for_more(inputs, model):
+    gaps = [{"start": f"{year}-01", "end": f"{year}-06"} for year in range(2001, 2021)]
+    record = record_of(inputs, period={"start": 2001, "end": 2040, "gaps": gaps}, indices=[])
+    early = [
+        StormSet(each, months=[3, 4]).curve(whole_domain(model))
+        for each in (model, fit_hazard(record, 1, 20_000))
+    ]
+    assert early[1].storms_a_year == pytest.approx(
+        early[0].storms_a_year, rel=4 / np.sqrt(40 * early[0].storms_a_year)
+    )
+
+
+@pytest.mark.parametrize("shape", [-0.3, 0, 0.2])
+def test_the_tail_is_scipys_generalised_pareto(shape):
+    truth, rng, count = stats.genpareto(shape), np.random.default_rng(5), 20_000
+    table = tail.quantiles(truth.rvs(count, random_state=rng), np.ones(count), np.zeros(5))
+    for chance in (0.8, 0.3, 0.01, 0.001):
+        passed = truth.sf(np.interp(stats.norm.isf(chance), tail.SCORES, table))
+        assert passed == pytest.approx(chance, abs=4 * np.sqrt(chance / count))
+
+
+def test_the_marks_scores_are_the_slopes_of_their_density():
+    def log_density(predictors):
+        fields = marks.natural(predictors)
+        return marks._scores(marks.residuals(depth, fields), fields[2])[0] - predictors[1]
+
+    depth, at = np.linspace(-12, 25, 3701), np.array([0.0, 0.0, 0.6])
+    assert np.exp(log_density(at)).sum() * 0.01 == pytest.approx(np.sqrt(2 * np.pi))
+    slopes = [(log_density(at + step) - log_density(at - step)) / 2e-6 for step in 1e-6 * np.eye(3)]
+    scores = marks._scores(marks.residuals(depth, marks.natural(at)), np.tanh(0.6))[1]
+    np.testing.assert_allclose(scores, slopes, rtol=1e-5, atol=1e-5)
+
+
+def test_nadirs_without_tracks_and_tiny_catalogues_say_why_not(record):
+    lone = record.isel(point=slice(record.sizes["storm"])).assign(points=record["points"] * 0 + 1)
+    assert "without tracks" in fit_hazard(lone, 1, 10_000).attrs["reason"]
+    assert (
+        "needs 100 storms"
+        in fit_hazard(record.isel(storm=slice(50), point=slice(450)), 1, 10_000).attrs["reason"]
+    )

@@ -1,0 +1,24 @@
+"""Fill the cache of the hazard model's kernels."""
+
+import numpy as np
+import shapely
+import xarray as xr
+
+from stormtail.hazard.circles import Circle
+from stormtail.hazard.curves import rates_by_draw
+from stormtail.hazard.polygons import Region
+from stormtail.hazard.tracks import Copies, Tracks, moved_points
+
+
+def rehearse() -> None:
+    """One point through every kernel, with the types of a real run."""
+    point, first = np.zeros(1, np.float32), np.zeros(1, np.int64)
+    paths = {f"path_{name}": ("point", point) for name in ("lon", "lat", "depth")}
+    paths["path_seconds"] = "point", np.zeros(1, np.int32)
+    tracks = Tracks.of(xr.Dataset({**paths, "points": ("storm", first + 1), "nadir_point": ("storm", first)}))
+    copies = Copies.real(1)
+    moved_points(tracks, first, copies.turn, copies.deepening)
+    for area in (Circle(0, 0, 100), Region(shapely.box(-1, -1, 1, 1))):
+        area.passages(tracks, copies)
+    table = np.zeros((2, 2), np.float32)
+    rates_by_draw(np.zeros((2, 5, 2), np.float32), first[:0], table, table, 0.5, np.arange(2.0))
