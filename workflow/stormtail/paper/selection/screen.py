@@ -25,8 +25,8 @@ MOST_POINTS = 2**21
 ERROR, ERROR_CELLS = 2.0, 150
 # A rough DIC this many errors above the lowest is not refined.
 HOPELESS = 12
-# Models that wait to be refined keep their data in memory.
-AT_ONCE = 16
+# Models that wait to be refined keep their data in memory, up to this much.
+MOST_BYTES = 2**26
 
 
 class Screen:
@@ -57,15 +57,19 @@ class Screen:
         dic = dic if np.isfinite(dic) else np.inf
         self.scores[model] = {"model": model, "dic": dic, "dic_mcse": self.error}
 
+    def _refine(self) -> None:
+        for model in sorted(self.rough, key=lambda model: self.scores[model]["dic"]):
+            lowest = min(score["dic"] for score in self.scores.values())
+            if not lowest + HOPELESS * self.error < self.scores[model]["dic"] < np.inf:
+                self.improve(model, FINE)
+        self.rough.clear()
+
     def add(self, models: Sequence[str]) -> None:
-        for start in range(0, len(models), AT_ONCE):
-            for model in models[start : start + AT_ONCE]:
-                self.improve(model, ROUGH)
-            for model in sorted(self.rough, key=lambda model: self.scores[model]["dic"]):
-                lowest = min(score["dic"] for score in self.scores.values())
-                if not lowest + HOPELESS * self.error < self.scores[model]["dic"] < np.inf:
-                    self.improve(model, FINE)
-            self.rough.clear()
+        for model in models:
+            self.improve(model, ROUGH)
+            if sum(waiting.target.observations.blocks.nbytes for waiting in self.rough.values()) > MOST_BYTES:
+                self._refine()
+        self._refine()
 
 
 def screen_models(

@@ -5,7 +5,7 @@ means over its exceedances, and then its effects' coefficients. So measured, the
 with the slopes.
 """
 
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ from stormtail.stats.sampler.problem import Problem, Target, pack
 FREEDOM, WIDER = 12, 1.1
 
 
-@cache
+@lru_cache(maxsize=9)
 def _standard_points(size: int, n_cells: int, dimensions: int) -> tuple[NDArray, NDArray]:
     """Sobol's points over (cell, point, dimension), and the log of their density.
 

@@ -33,7 +33,8 @@ REMEMBERED = 10
 class Approximation:
     def __init__(self, problem: Problem) -> None:
         mode, prior, n_slopes = find_mode(problem), problem.prior, problem.n_slopes
-        self.target, self.likelihood = mode.target, Likelihood(problem, mode.target)
+        self.likelihood = Likelihood(problem, mode.target)
+        self.target = mode.target._replace(observations=self.likelihood.observations)
         self.cells = cells = self.likelihood.with_data
         self.centre, self.covariance = mode.centre[cells], mode.covariance[cells]
         self.precision, self.phi, self.slopes = np.diag(prior.wishart_mean), mode.phi, mode.means[:n_slopes]
