@@ -22,9 +22,12 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE_1 = "4651960"
 PR_SET_CHILD_SUBREAPER = 36
-PREPARE = "import compileall, stormtail; compileall.compile_dir(stormtail.__path__[0], quiet=1); " + (
-    "from stormtail.sampler.rehearse import compile_kernels; compile_kernels()"
-)
+PREPARE = """
+import compileall, stormtail
+from stormtail.sampler.rehearse import compile_kernels
+compileall.compile_dir(stormtail.__path__[0], quiet=1)
+compile_kernels()
+"""
 
 
 def cpu_of_children() -> float:
@@ -56,6 +59,7 @@ def stages(folder: Path) -> Counter[str]:
     for path in records.rglob("*.tsv"):
         with path.open() as file:
             stage = path.relative_to(records).parts[0].removesuffix(".tsv")
+            stage = "hazard" if path.name.startswith("figH") else stage
             seconds[stage] += float(next(csv.DictReader(file, delimiter="\t"))["cpu_time"].replace("NA", "0"))
     return seconds
 

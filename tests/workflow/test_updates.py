@@ -11,6 +11,7 @@ from workflow.harness import rules_run
 # A dry run sees selection only as far as its screen.
 FITS = {"screen", "chain", "grid_levels"}
 WRITE_UP = {"claims", "provenance", "page", "all"}
+FIGURES = 15
 
 
 def figures(jobs):
@@ -40,7 +41,7 @@ def test_a_new_and_a_corrected_track_file_are_the_only_ones_parsed(study):
     jobs = study.planned()
     assert sorted(job[:16] for job in jobs["nadirs"]) == ["track_file=b_csv", "track_file=c_csv"]
     assert {"events", "provenance", *FITS} <= set(jobs)
-    assert len(figures(jobs)) == 12
+    assert len(figures(jobs)) == FIGURES
 
 
 def test_a_removed_track_file_is_noticed(study):
@@ -55,7 +56,7 @@ def test_a_longer_period_refits_and_parses_no_track_file(study):
     jobs = study.planned()
     assert "nadirs" not in jobs
     assert set(jobs) >= FITS
-    assert len(figures(jobs)) == 12
+    assert len(figures(jobs)) == FIGURES
 
 
 def test_an_index_file_reruns_only_the_fits_that_use_it(study):
@@ -74,7 +75,7 @@ def test_an_index_file_reruns_only_the_fits_that_use_it(study):
 def test_the_style_redraws_the_figures_only(study):
     study.configure(style={"font_size": 9})
     jobs = study.planned()
-    assert len(figures(jobs)) == 12
+    assert len(figures(jobs)) == FIGURES
     assert set(jobs) - figures(jobs) <= WRITE_UP
 
 
@@ -85,7 +86,7 @@ def test_a_plotting_module_redraws_the_figures_that_import_it(study, checkout):
     edit(checkout, "present/figures/style.py")
     edit(checkout, "config/figures.py")
     jobs = study.planned(checkout=checkout)
-    assert len(figures(jobs)) == 12
+    assert len(figures(jobs)) == FIGURES
     assert not {"nadirs", "events", "cells", "posterior", *FITS} & set(jobs)
 
 
