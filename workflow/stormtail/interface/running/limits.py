@@ -3,8 +3,9 @@
 from stormtail.config.inference import MOST_STORED
 from stormtail.config.schema import Config
 
-# Beyond this many cells the default chains give up before they have converged (docs/measurements.md).
-MIXING_CELLS = 2500
+# The most cells on which chains were seen to mix, and those on which they did not with about one exceedance
+# in each (docs/measurements.md).
+MIXING_CELLS, SPARSE_CELLS = 6000, 1500
 
 
 def size_warnings(config: Config) -> list[str]:
@@ -12,8 +13,14 @@ def size_warnings(config: Config) -> list[str]:
     largest = max([cells, *(columns * rows for columns, rows in config.sweep.grids)])
     if largest > MIXING_CELLS:
         warnings.append(
-            f"WARNING. A grid has {largest:,} cells. With more than about {MIXING_CELLS:,}, chains can take "
-            "hours, and by default are unlikely to converge. Use fewer cells, or raise mcmc.thin."
+            f"WARNING. A grid has {largest:,} cells. Chains are known to mix on up to {MIXING_CELLS:,}. "
+            "Beyond that they can take hours and many gigabytes, and may not converge."
+        )
+    threshold = config.threshold
+    if largest >= SPARSE_CELLS and threshold.min_nadirs < 1 / (1 - threshold.quantile) - 1e-9:
+        warnings.append(
+            f"WARNING. On {largest:,} cells, chains are unlikely to converge if many have only one "
+            "exceedance. Raise threshold.min_nadirs, or use fewer cells."
         )
     if mcmc.most_stored(cells, len(config.paper_model.effects)) > MOST_STORED:
         warnings.append(
