@@ -121,7 +121,7 @@ priors:  # triples are location, log scale and shape; pairs are the first two
 
 mcmc:
   chains: 3
-  warmup: 300  # iterations
+  warmup: null  # iterations; else 300, and more for grids of over 500 cells
   target_ess: 1500  # chains run until together they hold this effective sample size
   max_draws: 20000  # or until each has kept this many draws
   iterations: null  # a fixed length after warm-up, in place of those two

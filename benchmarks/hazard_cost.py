@@ -83,9 +83,7 @@ def main() -> None:
         record = read_netcdf(RESULTS / "work/hazard/record.nc")
         once, tenfold = (stage_seconds(repeated(record, times)) for times in (1, 10))
         megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-        print(
-            f"Ten times the storms: {tenfold:.0f} s for {once:.0f}, {tenfold / once:.1f} times; {megabytes:.0f} MB"
-        )
+        print(f"Ten times the storms: {tenfold:.0f} s for {once:.0f}, in {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

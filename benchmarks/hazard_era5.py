@@ -73,7 +73,9 @@ def main():
     model = fit_hazard(record, 2014, Hazard().storms)
     storms, (lon, lat) = StormSet(model), lattice(domain_of(model), 200)
     circles = [Circle(x, y, RADIUS_KM) for x in lon for y in lat]
-    circles = [c for c in circles if len(storms.real_passages(c).copy) >= FEWEST_A_YEAR * model.n_years]
+    circles = [
+        c for c in circles if len(storms.real_passages(c).copy) >= FEWEST_A_YEAR * model.attrs["n_years"]
+    ]
     levels = np.array([storms.curve(circle, draws=False).level(PERIODS) for circle in circles])
     print(
         f"{len(circles)} circles of {RADIUS_KM} km. Levels of {PERIODS} years; * marks an interval without 1."
@@ -96,7 +98,7 @@ def main():
         own = np.array([seasonal.curve(circle, draws=False).level(PERIODS) for circle in circles])
         known = ~np.isnan(own).any(axis=1)
         counts = passes(record, [c for c, k in zip(circles, known, strict=True) if k], own[known])
-        share = weight * blocks / weight[blocks].sum() * model.n_years
+        share = weight * blocks / weight[blocks].sum() * model.attrs["n_years"]
         show(
             name,
             record,

@@ -37,7 +37,9 @@ def main():
             reference = cities[f"storms_{knots}kt_{span}"]
             print(f"{knots} kt, {span}: {sum(counted)} passages, and {reference.sum()} in the reference")
             table[f"{knots} kt {span}"] = reference
-            table[f"stated {knots} {span[:4]}"] = [record.n_years * curve.rate(knots) for curve in curves]
+            table[f"stated {knots} {span[:4]}"] = [
+                record.attrs["n_years"] * curve.rate(knots) for curve in curves
+            ]
     print(pd.concat([table, table.sum().to_frame("All").T]).round(1).to_string())
     for knots in (64, 96):
         seen, own = table[f"{knots} kt 1900_1979"], table[f"{knots} kt 1980_2024"] * 80 / 45

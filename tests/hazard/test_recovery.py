@@ -6,6 +6,7 @@ from scipy import stats
 
 from hazard.climate import ON_COUNT, STORMS_A_YEAR, YEARS, record_of, true_maxima
 from stormtail.hazard import marks, tail
+from stormtail.hazard.ceiling import fit_ceilings, squeezed
 from stormtail.hazard.circles import Circle
 from stormtail.hazard.curves import interval
 from stormtail.hazard.model import fit_hazard
@@ -115,3 +116,16 @@ def test_nadirs_without_tracks_and_tiny_catalogues_say_why_not(record):
         "needs 100 storms"
         in fit_hazard(record.isel(storm=slice(50), point=slice(450)), 1, 10_000).attrs["reason"]
     )
+
+
+@pytest.mark.parametrize("bend", [0, 0.5])
+def test_a_ceiling_is_found_only_where_there_is_one(bend):
+    """The model's depths are exponential. The real ones are too, or are squeezed under 5."""
+    synthetic, found = stats.expon.isf((np.arange(100_000) + 0.5) / 100_000), []
+    for rng in map(np.random.default_rng, range(20)):
+        real = squeezed(rng.exponential(size=1000), 3, bend)
+        start, fitted = fit_ceilings(synthetic, np.full(100_000, 0.01), real, 10, rng)[:, 0]
+        found.append(fitted > 0)
+        assert not fitted or start + 1 / fitted > real.max()
+    # Akaike's criterion passes about one false ceiling in 20.
+    assert sum(found) >= 18 if bend else sum(found) <= 4

@@ -20,6 +20,7 @@ STUDY = {
     "mcmc": {"chains": 2, "warmup": 100, "iterations": 200},
     "selection": "none",
     "show": "paper",
+    "hazard": {"storms": 40_000},
 }
 
 
@@ -51,10 +52,21 @@ def results(catalogue, tmp_path_factory):
     """The result folder of a real run through Snakemake, moved away from its inputs."""
     origin, home = tmp_path_factory.mktemp("run"), tmp_path_factory.mktemp("moved to")
     storms, nao = catalogue
-    storms.rename(columns={"value": "pressure"}).to_csv(origin / "storms.csv", index_label="track_id")
+    # Each storm moves east, and is weaker before and after its nadir.
+    steps = [
+        storms.assign(
+            time=storms.time + pd.Timedelta(hours=6 * k),
+            lon=storms.lon + 3 * k,
+            value=storms.value + 4 * abs(k),
+        )
+        for k in (-1, 0, 1)
+    ]
+    tracks = pd.concat(steps).sort_index(kind="stable").rename(columns={"value": "pressure"})
+    tracks.to_csv(origin / "storms.csv", index_label="track_id")
     nao.rename("nao").to_csv(origin / "nao.csv", index_label="date")
     (origin / "my.yaml").write_text(yaml.safe_dump(STUDY))
     targets = [f"results/era5/tables/{name}.csv" for name in ("sites", "cells")]
+    targets.append("results/era5/hazard/storms.nc")
     command = [sys.executable, "-m", "stormtail", "run", "my.yaml", *targets, "--cores", "1"]
     done = subprocess.run(command, cwd=origin, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr

@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,9 @@ import yaml
 import stormtail
 from hazard.climate import SETTINGS, distance_km, record_of, write_inputs
 from stormtail import InputError
+from stormtail.core.files import read_netcdf, write_netcdf
 from stormtail.hazard.circles import Circle
+from stormtail.hazard.model import fit_hazard
 from stormtail.hazard.yearly import yearly_extremes
 from stormtail.interface.cli import main
 
@@ -176,9 +179,19 @@ def test_a_model_left_over_from_other_events_is_refused(folder, tmp_path):
         stormtail.open_results(tmp_path / "copy")
 
 
-def test_results_without_the_model_say_why_not(results):
+def test_release_1s_results_say_why_they_have_no_radius():
     with pytest.raises(InputError, match=r"no hazard/storms\.nc.*run STUDY hazard"):
-        stormtail.open_results(results).query(5, 60, radius=300)
+        stormtail.open_results(Path(__file__).parents[2] / "releases/1/results").query(-30, 55, radius=300)
+
+
+def test_nadirs_without_tracks_say_why_they_have_no_radius(folder, tmp_path):
+    record = read_netcdf(folder / "work/hazard/record.nc")
+    lone = record.isel(point=slice(record.sizes["storm"])).assign(points=record["points"] * 0 + 1)
+    write_netcdf(fit_hazard(lone, 1, 10_000), tmp_path / "hazard/storms.nc")
+    with pytest.raises(
+        InputError, match="no radius or region can be asked.* The catalogue has nadirs without tracks"
+    ):
+        stormtail.open_results(tmp_path).query(180, -48, radius=300)
 
 
 def test_exported_years_give_the_querys_levels(folder, fit, tmp_path):

@@ -12,7 +12,8 @@ from scipy.stats import genextreme
 import stormtail
 from stormtail.interface.cli import main
 
-API, QUERY = ((Path(__file__).parents[3] / f"docs/{name}.md").read_text("utf-8") for name in ("api", "query"))
+DOCS = Path(__file__).parents[3] / "docs"
+API, QUERY = ((DOCS / f"{name}.md").read_text("utf-8") for name in ("api", "query"))
 
 
 def examples(page, language):
@@ -22,9 +23,21 @@ def examples(page, language):
 def test_the_commands(results, monkeypatch, capsys):
     monkeypatch.chdir(results.parents[1])
     Path("places.csv").write_text(examples(QUERY, "csv")[0])
+    Path("coast.geojson").write_text(
+        '{"type": "Polygon", "coordinates": [[[0, 55], [8, 55], [8, 62], [0, 55]]]}'
+    )
     for line in examples(QUERY, "sh")[0].splitlines():
         assert main(shlex.split(line)[1:]) == 0
         assert "level" in capsys.readouterr().out
+
+
+def test_the_exports(results, monkeypatch):
+    monkeypatch.chdir(results.parents[1])
+    for line in (
+        examples((DOCS / "events.md").read_text("utf-8"), "sh")[0].replace("10000", "20").splitlines()
+    ):
+        assert main(shlex.split(line)[1:]) == 0
+        assert Path(line.split()[-1]).stat().st_size > 1000
 
 
 def test_asking_a_run(results, monkeypatch):

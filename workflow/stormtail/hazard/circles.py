@@ -12,7 +12,7 @@ from stormtail.hazard.tracks import (
     Tracks,
     deepened,
     is_within,
-    near_points,
+    near_steps,
     track_kernel,
     turned,
 )
@@ -42,11 +42,13 @@ def _passages(
     turn, deepening, weakest, edge = copies.turn, copies.deepening, tracks.weakest, np.cos(radius)
     copy, found = np.empty(len(deepening), np.int64), 0
     depth, position = np.empty(len(copy)), np.empty(len(copy))
-    near = near_points(tracks, centre, radius + copies.reach)
+    near, gaps = near_steps(tracks, centre, radius + copies.reach)
     for row in range(len(near)):
         i, first, last = near[row, 0], near[row, 1], near[row, 2]
-        top = depths[tracks.nadir[i]]
+        top, least_turn = depths[tracks.nadir[i]], np.sin(max(gaps[row] - radius, 0.0))
         for k in range(copies.first[i], copies.first[i + 1]):
+            if turn[k, 0] ** 2 + turn[k, 1] ** 2 + turn[k, 2] ** 2 < least_turn**2:
+                continue
             # Moving the centre back is the same as moving the whole track.
             x, y, z = turned(centre[0], centre[1], centre[2], -turn[k, 0], -turn[k, 1], -turn[k, 2])
             best, at, before, earlier = -np.inf, 0.0, -1.0, 0.0

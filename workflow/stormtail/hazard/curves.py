@@ -35,7 +35,13 @@ def sample_for_draws(rates: NDArray) -> tuple[NDArray, NDArray]:
 
 @kernel
 def rates_by_draw(
-    fields: NDArray, storm: NDArray, passages: NDArray, quantiles: NDArray, rank_noise: float, levels: NDArray
+    fields: NDArray,
+    storm: NDArray,
+    passages: NDArray,
+    quantiles: NDArray,
+    ceilings: NDArray,
+    rank_noise: float,
+    levels: NDArray,
 ) -> NDArray:
     """The yearly rate beyond each of the evenly spaced `levels`, over (draw, level).
 
@@ -68,6 +74,8 @@ def rates_by_draw(
             at[d] = fields[i, 1, d] + fields[i, 2, d] * (
                 at[d] + fields[i, 3, d] * (np.sqrt(one + at[d] * at[d]) - one)
             )
+            beyond = max(at[d] - ceilings[0, d], np.float32(0))
+            at[d] += beyond / (one + ceilings[1, d] * beyond) - beyond
         fitted, start = at[0], np.float32((depth - levels[0]) * per_level - 0.5)
         for d in range(draws):
             at[d] = min(max(start + response * per_level * (at[d] - fitted), np.float32(0)), last_level)
@@ -144,7 +152,7 @@ class Curve(NamedTuple):
         wanted = np.where(rate < 1, rate ** (1 / self.steepness[:, None]), rate)
         resolved = np.maximum(wanted, self.least_rate)
         draws = self._depths_at(resolved) + self._e_fold * np.log(resolved / wanted)
-        return draws - np.median(draws, axis=0) + self.level(years)
+        return np.maximum(draws - np.median(draws, axis=0) + self.level(years), self.depths[-1])
 
     def rate(self, depth: float) -> float:
         """NaN beyond what the set resolves."""

@@ -64,7 +64,7 @@ class Where(NamedTuple):
 
 
 class Term(NamedTuple):
-    """A function of place, times a wave through the year, times an index.
+    """A function of place, times a wave through the year, times a `column` of the indices.
 
     `share` is the part of the basis that it uses; with none it is the same everywhere.
     """
@@ -72,7 +72,7 @@ class Term(NamedTuple):
     group: str = FIXED
     share: float = 0
     harmonic: int = 0
-    index: int | None = None
+    column: int | None = None
 
     def _functions(self, basis: NDArray) -> NDArray:
         return basis[:, 1 : 1 + round(self.share * (basis.shape[1] - 1))] if self.share else basis[:, :1]
@@ -81,7 +81,7 @@ class Term(NamedTuple):
         return self._functions(basis).shape[1] * (2 if self.harmonic else 1)
 
     def columns(self, where: Where) -> list[NDArray]:
-        factor = np.ones(len(where.season)) if self.index is None else where.indices[:, self.index]
+        factor = np.ones(len(where.season)) if self.column is None else where.indices[:, self.column]
         phase = 2 * np.pi * self.harmonic * where.season
         factors = [factor * np.cos(phase), factor * np.sin(phase)] if self.harmonic else [factor]
         return [self._functions(where.basis) * each[:, None].astype(np.float32) for each in factors]

@@ -25,14 +25,17 @@ def mark_terms(shared: Sequence[bool]) -> list[list[Term]]:
     spread = [*seasons, Term("place", 0.5), Term("season", 0.15, harmonic=1)]
     skew = [*seasons[:2], Term("place", 0.3), Term("season", 0.1, harmonic=1)]
     for k, is_shared in enumerate(shared):
-        centre.append(Term(index=k))
+        centre.append(Term(column=k))
         if not is_shared:
-            centre += [Term(f"index {k}", 0.25, index=k), Term(harmonic=1, index=k)]
-            centre.append(Term(f"index {k} by season", 0.08, harmonic=1, index=k))
-            spread += [Term(index=k), Term(f"index {k}", 0.1, index=k)]
-            skew += [Term(index=k), Term(f"index {k}", 0.05, index=k)]
+            centre += [Term(f"index {k}", 0.25, column=k), Term(harmonic=1, column=k)]
+            centre.append(Term(f"index {k} by season", 0.08, harmonic=1, column=k))
+            spread += [Term(column=k), Term(f"index {k}", 0.1, column=k)]
+            skew += [Term(column=k), Term(f"index {k}", 0.05, column=k)]
             for terms, share in ((centre, 0.1), (spread, 0.05)):
-                terms += [Term(index=bend_of(k, shared)), Term(f"bend {k}", share, index=bend_of(k, shared))]
+                terms += [
+                    Term(column=bend_of(k, shared)),
+                    Term(f"bend {k}", share, column=bend_of(k, shared)),
+                ]
     return [centre, spread, skew]
 
 

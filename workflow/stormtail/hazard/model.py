@@ -14,10 +14,12 @@ from scipy.special import ndtri
 from stormtail.core.logs import log
 from stormtail.core.seeds import stream
 from stormtail.hazard import marks, sampling, tail
+from stormtail.hazard.ceiling import fit_ceilings
 from stormtail.hazard.fields import Basis, Term, Where, design, predict, with_bends
 from stormtail.hazard.occurrence import fit_effects
 from stormtail.hazard.record import months_studied
 from stormtail.hazard.shifts import draw_turns
+from stormtail.hazard.storm_set import StormSet
 from stormtail.hazard.tracks import Tracks, responses, scores_by_course
 
 DRAWS = 200
@@ -102,6 +104,18 @@ def _synthetic(
     }
 
 
+def _with_ceilings(model: xr.Dataset, depth: NDArray, rng: np.random.Generator) -> xr.Dataset:
+    dims = "ceiling_part", "draw"
+    free = StormSet(model.assign(ceilings=(dims, np.zeros((2, 1 + DRAWS), np.float32))))
+    synthetic = depth[free.storm] + free.copies.deepening
+    ceilings = fit_ceilings(synthetic, free.rates * model.attrs["n_years"], depth, DRAWS, rng)
+    if ceilings[1, 0]:
+        log.info(
+            "The deepest storms show a ceiling, near a depth of %.4g.", ceilings[0, 0] + 1 / ceilings[1, 0]
+        )
+    return model.assign(ceilings=(dims, ceilings))
+
+
 def fit_hazard(record: xr.Dataset, seed: int, copies: int) -> xr.Dataset:
     """For a record that cannot be fitted, the result has only its attributes, and a `reason`."""
     if reason := _why_not(record):
@@ -143,7 +157,6 @@ def fit_hazard(record: xr.Dataset, seed: int, copies: int) -> xr.Dataset:
         steepness=("draw", np.exp(TAIL_DOUBT * narrowing**2 * doubt).astype(np.float32)),
         unit=("storm", unit),
         unit_weight=(("resampled_unit", "draw"), weights.astype(np.float32)),
-        **_synthetic(record, tracks, copies, strays, rng),
-    )
+    ).assign(_synthetic(record, tracks, copies, strays, rng))
     log.info("Fitted %d storms, and made %d synthetic ones.", len(depth), model.sizes["copy"])
-    return model.assign_attrs(depth_mean=mean, depth_sd=sd, **strays, seed=seed)
+    return _with_ceilings(model.assign_attrs(depth_mean=mean, depth_sd=sd, **strays, seed=seed), depth, rng)

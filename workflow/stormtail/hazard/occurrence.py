@@ -39,7 +39,10 @@ class Times(NamedTuple):
 def times_by_month(record: xr.Dataset) -> dict[int, Times]:
     """A long record is thinned evenly, and then given its own mean again."""
     month, weight = record["block_month"].to_numpy(), record["block_weight"].to_numpy()
-    times, at_block = {}, with_bends(record["at_block"].to_numpy(), record["index_shared"].to_numpy())
+    times, at_block = (
+        {},
+        with_bends(record["at_block"].to_numpy(), record["index_shared"].to_numpy().tolist()),
+    )
     for number in np.unique(record["month"]).tolist():
         away = np.abs((month - number + 6) % 12 - 6)
         own = away == away.min()

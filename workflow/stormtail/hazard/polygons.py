@@ -19,7 +19,7 @@ from stormtail.hazard.tracks import (
     deepened,
     degrees_of,
     is_within,
-    near_points,
+    near_steps,
     track_kernel,
     turned,
 )
@@ -149,7 +149,7 @@ def _passages(
     place, depths, response, turn = tracks.place, tracks.depth, tracks.response, copies.turn
     copy, found = np.empty(len(turn), np.int64), 0
     depth, position = np.empty(len(copy)), np.empty(len(copy))
-    near = near_points(tracks, centre, radius + copies.reach)
+    near, _ = near_steps(tracks, centre, radius + copies.reach)
     for row in range(len(near)):
         i, first, last = near[row, 0], near[row, 1], near[row, 2]
         nadir, steps = tracks.nadir[i], max(last - first, 1)
@@ -188,8 +188,9 @@ def _circle_around(shape: shapely.Geometry) -> Circle:
     middle = outline.min(axis=0) + outline.max(axis=0)
     middle = middle / np.linalg.norm(middle) if middle.any() else outline[0]
     radius = float(angle(outline, middle).max()) + np.radians(0.02)
+    lon, lat = degrees_of(*middle)
     # Only a circle well under a hemisphere is sure to hold the inside as well as the outline.
-    return Circle(*map(float, degrees_of(*middle)), EARTH_KM * (radius if radius < 1.4 else np.pi))
+    return Circle(float(lon), float(lat), EARTH_KM * (radius if radius < 1.4 else np.pi))
 
 
 class Region:

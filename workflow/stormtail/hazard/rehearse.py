@@ -21,4 +21,4 @@ def rehearse() -> None:
     for area in (Circle(0, 0, 100), Region(shapely.box(-1, -1, 1, 1))):
         area.passages(tracks, copies)
     table = np.zeros((2, 2), np.float32)
-    rates_by_draw(np.zeros((2, 5, 2), np.float32), first[:0], table, table, 0.5, np.arange(2.0))
+    rates_by_draw(np.zeros((2, 5, 2), np.float32), first[:0], table, table, table, 0.5, np.arange(2.0))

@@ -10,6 +10,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from stormtail.hazard import curves, marks, tail
+from stormtail.hazard.ceiling import squeezed
 from stormtail.hazard.circles import Circle
 from stormtail.hazard.curves import Curve
 from stormtail.hazard.fields import Basis, Where, chunks, predict, with_bends
@@ -39,12 +40,12 @@ class StormSet:
         self.model, self.months = model, months
         names = model["index_name"].to_numpy().tolist()
         self._shared = model["index_shared"].to_numpy().tolist()
-        self._held = with_bends(np.array([[(held or {}).get(name, np.nan) for name in names]]), self._shared)[
-            0
-        ]
+        values = np.array([[(held or {}).get(name, np.nan) for name in names]])
+        (self._held,) = with_bends(values, self._shared)
         self.tracks = Tracks.of(model, borrowed=True)
         self.storm = np.repeat(np.arange(model.sizes["storm"]), model["copies"].to_numpy())
         self._quantiles, self._steepness = (model[name].to_numpy() for name in ("quantiles", "steepness"))
+        self._ceilings = model["ceilings"].to_numpy()
         self._rank_noise = float(model.attrs["rank_noise"])
         self._noise = self.on_course(self.storm, model["copy_noise"].to_numpy())
         # Draws are worked out only for the real storms that some question has needed.
@@ -62,7 +63,7 @@ class StormSet:
     def _fields_of(self, storms: NDArray, draws: slice) -> NDArray:
         """Over (storm, field, draw): its rank's score, depth's centre, spread and lean, and its weight."""
         model, where = self.model, self._where.rows(storms)
-        shared, mean, sd = self._shared, model.depth_mean, model.depth_sd
+        shared, mean, sd = self._shared, model.attrs["depth_mean"], model.attrs["depth_sd"]
         parts, coefficients = marks.mark_terms(shared), model["mark_coefficients"].to_numpy()[:, draws]
         fields = marks.natural(predict(parts, coefficients, where))
         residuals = marks.residuals((self.tracks.depth[self.tracks.nadir[storms], None] - mean) / sd, fields)
@@ -101,7 +102,7 @@ class StormSet:
         residual = np.interp(
             np.sqrt(1 - rank_noise**2) * score + rank_noise * noise, tail.SCORES, self._quantiles[0]
         )
-        depth = centre + spread * marks.skewed(residual, lean)
+        depth = squeezed(centre + spread * marks.skewed(residual, lean), *self._ceilings[:, 0])
         return (depth - self.tracks.depth[self.tracks.nadir[storm]]).astype(np.float32)
 
     @cached_property
@@ -120,7 +121,8 @@ class StormSet:
         return np.isin(month_of(season), self.months or range(1, 13))
 
     @cached_property
-    def _rates(self) -> NDArray:
+    def rates(self) -> NDArray:
+        """How often a year each copy comes."""
         share = self.model["copy_share"].to_numpy() * self.in_months(self.model["copy_season"].to_numpy())
         return self.storm_rates[self.storm] * share
 
@@ -163,9 +165,9 @@ class StormSet:
 
     def curve(self, area: Area, *, draws: bool = True) -> Curve:
         found = area.passages(self.tracks, self.copies)
-        order = np.flatnonzero(self._rates[found.copy])
+        order = np.flatnonzero(self.rates[found.copy])
         order = order[np.argsort(-found.depth[order])]
-        depths, rates = found.depth[order], self._rates[found.copy[order]]
+        depths, rates = found.depth[order], self.rates[found.copy[order]]
         curve = Curve(depths, rates.cumsum(), curves.least_rate(rates))
         if not draws or curve.least_rate == np.inf:
             return curve
@@ -182,10 +184,12 @@ class StormSet:
         passages = np.array(
             [sample.depth, sample.of_points(self.tracks.response), self._noise[sample.copy], rate], np.float32
         )
-        room = max(np.ptp(depths), self.model.depth_sd) / 8
-        levels = np.linspace(depths[-1] - room, depths[0] + room, curves.LEVELS)
+        room = max(np.ptp(depths), self.model.attrs["depth_sd"]) / 8
+        # Under a ceiling the fit stops well short of the draws that doubt it.
+        above = 5 * room if self._ceilings[1, 0] else room
+        levels = np.linspace(depths[-1] - room, depths[0] + above, curves.LEVELS)
         by_draw = curves.rates_by_draw(
-            self._fields, storm, passages, self._quantiles, self._rank_noise, levels
+            self._fields, storm, passages, self._quantiles, self._ceilings, self._rank_noise, levels
         )
         return curve._replace(
             levels=levels, by_draw=np.ascontiguousarray(by_draw[1:]), steepness=self._steepness[1:]

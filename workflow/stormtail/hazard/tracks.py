@@ -187,28 +187,34 @@ def is_within(cosine: float, distance: float) -> bool:
 
 
 @routine
-def near_points(tracks: Tracks, centre: NDArray, distance: float) -> NDArray:
-    """Rows of a track, and the first and last point of those of its steps that can come this near."""
-    place, half_step, pace, bounds = tracks.place, tracks.half_step, tracks.pace, tracks.bounds
-    near, found = np.empty((len(bounds) - 1, 3), np.int64), 0
-    for i in range(len(bounds) - 1):
-        first, last, p = bounds[i + 1], -1, bounds[i]
-        while p < bounds[i + 1]:
-            cosine = place[p, 0] * centre[0] + place[p, 1] * centre[1] + place[p, 2] * centre[2]
-            if is_within(cosine, distance + half_step[p]):
-                first, last = min(first, p), p
-                p += 1
-            else:
-                # Even at its fastest, the storm needs this many steps to come near.
-                p += max(1, int((np.sqrt(2 - 2 * cosine) - distance) / pace[i]))
+def _gap(place: NDArray, p: int, q: int, centre: NDArray) -> float:
+    """Never more than the angle from `centre` to the step from point `p` to point `q`."""
+    squared = along = apart = 0.0
+    for axis in range(3):
+        step, to_centre = place[q, axis] - place[p, axis], centre[axis] - place[p, axis]
+        squared, along, apart = squared + step * step, along + step * to_centre, apart + to_centre * to_centre
+    share = min(max(along / (squared + 1e-30), 0.0), 1.0)
+    # To the chord, less the most by which the arc bulges from it.
+    return np.sqrt(max(apart - share * (2 * along - share * squared), 0.0)) - squared / 4 - 1e-7
+
+
+@routine
+def near_steps(tracks: Tracks, centre: NDArray, distance: float) -> tuple[NDArray, NDArray]:
+    """Rows of each track that may come this near, and the ends of the steps that do; and its gap."""
+    place, pace, bounds = tracks.place, tracks.pace, tracks.bounds
+    near, gaps, found = np.empty((len(pace), 3), np.int64), np.empty(len(pace)), 0
+    for i in range(len(pace)):
+        p, end, first, last, least = bounds[i], bounds[i + 1] - 1, -1, -1, np.inf
+        while p < max(end, bounds[i] + 1):
+            gap = _gap(place, p, min(p + 1, end), centre)
+            if gap <= distance:
+                first, last, least = p if last < 0 else first, min(p + 1, end), min(least, gap)
+            # Even at its fastest, the storm needs so many steps to come near.
+            p += 1 + max(0, int((gap - distance) / pace[i]))
         if last >= 0:
-            near[found, 0], near[found, 1], near[found, 2] = (
-                i,
-                max(first - 1, bounds[i]),
-                min(last + 1, bounds[i + 1] - 1),
-            )
+            near[found, 0], near[found, 1], near[found, 2], gaps[found] = i, first, last, least
             found += 1
-    return near[:found]
+    return near[:found], gaps
 
 
 @kernel

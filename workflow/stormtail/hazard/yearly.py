@@ -18,7 +18,8 @@ def whole_years(block_member: NDArray, block_weight: NDArray) -> tuple[NDArray, 
 
     A member's time observed is cut into years from its start, so the two halves of winters at its ends count.
     """
-    year, members = np.full(len(block_member), -1), []
+    year = np.full(len(block_member), -1)
+    members: list[int] = []
     for member in np.unique(block_member):
         own = block_member == member
         gone = block_weight[own].cumsum()

@@ -9,7 +9,7 @@ from cartopy.io.shapereader import BasicReader
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
-_FOLDER = Path(__file__).parents[1] / "present" / "figures" / "natural_earth"
+_FOLDER = Path(__file__).parent / "natural_earth"
 _PIXELS_PER_DEGREE = 10
 
 

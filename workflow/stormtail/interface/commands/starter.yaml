@@ -22,6 +22,9 @@ sites:
   - {name: London, lon: -0.1, lat: 51.5}
   - {name: Madrid, lon: -3.5, lat: 40.2}
 
+# The maps and curves count the storms that pass within this distance. About 100 suits tropical cyclones.
+hazard: {radius_km: 300}
+
 # Climate indices. These two are fetched from NOAA, and describe the observed atmosphere: for a
 # free-running model use its own, as `- {name: nao, file: my_nao.csv}`, or none, as `indices: []`.
 indices:

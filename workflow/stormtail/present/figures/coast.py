@@ -1,16 +1,15 @@
-"""Natural Earth's 50m land and coastline, from the copy in this package, cut to a map's box."""
+"""Land and coastlines, cut to a map's box."""
 
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import shapely
-from cartopy.io.shapereader import BasicReader
 from matplotlib.path import Path as Outline
+
+from stormtail.inputs.land import shapes
 
 Bounds = tuple[float, float, float, float]  # west, east, south, north; east may exceed 180
 
-_FOLDER = Path(__file__).parent / "natural_earth"
 # Detail below this share of a map's width cannot be seen, and would only swell the PDF.
 _FINEST = 1 / 1200
 
@@ -22,8 +21,7 @@ def outline(layer: str, bounds: Bounds) -> Outline:
     pieces = []
     for turn in range(int((west + 180) // 360), int(np.ceil((east + 180) / 360))):
         box = (west - 360 * turn, south, east - 360 * turn, north)
-        shapes = list(BasicReader(_FOLDER / f"ne_50m_{layer}.shp", bbox=box).geometries())
-        parts = shapely.get_parts(shapely.clip_by_rect(np.array(shapes, dtype=object), *box))
+        parts = shapely.get_parts(shapely.clip_by_rect(shapes(layer, box), *box))
         parts = shapely.get_parts(shapely.simplify(parts, _FINEST * (east - west), preserve_topology=False))
         lines = shapely.get_rings(shapely.orient_polygons(parts)) if layer == "land" else parts
         shift = np.array([360 * turn, 0])

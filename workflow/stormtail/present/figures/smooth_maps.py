@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -20,7 +21,7 @@ from stormtail.present.figures.maps import Map, map_figure
 from stormtail.present.figures.scales import Scale
 
 MAP_YEARS = (10, 100)
-_BLANK = {"hatch": "//////", "edgecolor": "0.72", "linewidth": 0}
+_BLANK: dict[str, Any] = {"hatch": "//////", "edgecolor": "0.72", "linewidth": 0}
 # Above the land, and below the coast.
 _BLANKS, _FIELD, _MARKS = 0.8, 1, 1.5
 
@@ -42,7 +43,7 @@ def stepped(scale: Scale, steps: int, symmetric: bool = False) -> Scale:
     return scale._replace(norm=BoundaryNorm(edges, mpl.colormaps[scale.cmap].N))
 
 
-def _contours(panel: Map, field: xr.DataArray, levels: ArrayLike, **look: object) -> Artist:
+def _contours(panel: Map, field: xr.DataArray, levels: ArrayLike, **look: Any) -> Artist:
     # Not `Map.x`, which would fold the east edge of a map of all longitudes onto the west.
     x, values = field["lon"].to_numpy() - panel.centre, np.ma.masked_invalid(field.to_numpy())
     # Cartopy's own contourf reprojects every outline, only to find limits that the map has already.
