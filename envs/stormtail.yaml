@@ -9,7 +9,6 @@ dependencies:
   - pip:
       - annotated-types==0.8.0
       - argparse-dataclass==2.0.0
-      - arviz-stats==0.8.0
       - attrs==26.1.0
       - cartopy==0.26.0
       - certifi==2026.10.19.post1

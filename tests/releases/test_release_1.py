@@ -58,6 +58,11 @@ def test_its_results_give_its_answers(fit, case):
     assert {name: getattr(answer, name) for name in case["answer"]} == pytest.approx(case["answer"], abs=0.01)
 
 
+def test_its_results_say_why_they_answer_for_no_radius(fit):
+    with pytest.raises(stormtail.InputError, match=r"no hazard/storms\.nc.*run STUDY hazard"):
+        fit.query(-30, 55, radius=300)
+
+
 def test_its_draws_open_whole(fit, results):
     stored = xr.load_dataset(results / "posterior.nc", group="posterior")
     for name in OFFERED["draws"]:

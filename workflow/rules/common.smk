@@ -72,7 +72,7 @@ onerror:
 
 
 def raw_inputs(wildcards=None):
-    return [described(file) for file in (*TRACK_INPUTS.values(), *INDEX_INPUTS.values())]
+    return [described(file) for file in (*TRACK_INPUTS.values(), *INDEX_INPUTS.values(), *KNOWN_STORMS)]
 
 
 def settings(*sections):

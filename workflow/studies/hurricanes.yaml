@@ -17,6 +17,8 @@ sites:
   - {name: New Orleans, lon: -90.1, lat: 30.0}
   - {name: Miami, lon: -80.2, lat: 25.8}
   - {name: Bermuda, lon: -64.8, lat: 32.3}
+# A hurricane's core is small.
+hazard: {radius_km: 100}
 # With so few exceedances the chains mix slowly, but a draw is cheap and DIC needs fewer.
 mcmc: {max_draws: 60000}
 selection:

@@ -179,7 +179,7 @@ def test_a_storm_past_the_limit_is_not_ruled_out(beyond):
 @pytest.mark.parametrize("index", [True, False])
 def test_the_tables_long_run_is_the_querys(index):
     fit, observed = made_up(index=index, draws=50)
-    cell = cell_fields(fit._posterior, observed, PRESSURE).sel(cell=CELL)
+    cell = cell_fields(fit._cells.posterior, observed, PRESSURE).sel(cell=CELL)
     answer = fit.query(*PLACE, value=cell["return_level_median"].item())
     for ours, theirs in {"long_run_level": "return_level", "long_run_limit": "limit"}.items():
         found = [cell[f"{ours}_{key}"].item() for key in ("lower", "median", "upper")]

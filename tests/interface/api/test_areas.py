@@ -6,7 +6,6 @@ import shlex
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -179,17 +178,12 @@ def test_a_model_left_over_from_other_events_is_refused(folder, tmp_path):
         stormtail.open_results(tmp_path / "copy")
 
 
-def test_release_1s_results_say_why_they_have_no_radius():
-    with pytest.raises(InputError, match=r"no hazard/storms\.nc.*run STUDY hazard"):
-        stormtail.open_results(Path(__file__).parents[2] / "releases/1/results").query(-30, 55, radius=300)
-
-
 def test_nadirs_without_tracks_say_why_they_have_no_radius(folder, tmp_path):
     record = read_netcdf(folder / "work/hazard/record.nc")
     lone = record.isel(point=slice(record.sizes["storm"])).assign(points=record["points"] * 0 + 1)
     write_netcdf(fit_hazard(lone, 1, 10_000), tmp_path / "hazard/storms.nc")
     with pytest.raises(
-        InputError, match="no radius or region can be asked.* The catalogue has nadirs without tracks"
+        InputError, match=r"no radius or region can be asked.* The catalogue has nadirs without tracks"
     ):
         stormtail.open_results(tmp_path).query(180, -48, radius=300)
 

@@ -129,7 +129,7 @@ class Fit:
         `indices` are held at so many standard deviations. The others are averaged over as observed.
         Where there is no estimate, `InputError` says why.
         """
-        question = Question.of(number("years", years), value, indices)
+        question = Question.of(number("years", years), value, indices, self.variable)
         (row,) = self._ask(
             question,
             lon,
@@ -158,7 +158,7 @@ class Fit:
 
         All rows are kept, once for each period in `years`.
         """
-        question = Question.of(years, value, indices)
+        question = Question.of(years, value, indices, self.variable)
         rows = self._of_places(places, question, radius, months)
         names = self._cells.observed.covariates if radius is None else self.hazard_indices
         repeated = places.iloc[np.arange(len(places)).repeat(len(question.years))]
@@ -177,7 +177,7 @@ class Fit:
     ) -> pd.DataFrame:
         """A row for each feature of a GeoJSON `region` and each period. Several begin with their union."""
         return answer.as_table(
-            self._ask(Question.of(years, value, indices), region=region, months=months), True
+            self._ask(Question.of(years, value, indices, self.variable), region=region, months=months), True
         )
 
     def write_events(
@@ -197,7 +197,7 @@ class Fit:
         from stormtail.interface.api.areas import chosen_storms
         from stormtail.interface.api.events import write_events
 
-        held = Question.of(2, beyond, indices).held
+        held = Question.of(2, beyond, indices, "beyond").held
         return write_events(chosen_storms(self._hazard, held, months), Path(path), years, seed, beyond, held)
 
     def _areas(self, question: Question, months: Sequence[int] | None) -> AreaModel:

@@ -31,10 +31,14 @@ class Question(NamedTuple):
 
     @classmethod
     def of(
-        cls, years: float | Sequence[float], value: float | None, indices: Mapping[str, float] | None
+        cls,
+        years: float | Sequence[float],
+        value: float | None,
+        indices: Mapping[str, float] | None,
+        variable: str = "value",
     ) -> "Question":
         held = {name: number(name, given) for name, given in (indices or {}).items()}
-        return cls(periods(years), None if value is None else number("value", value), held)
+        return cls(periods(years), None if value is None else number(variable, value), held)
 
     def check_indices(self, known: Sequence[str], model: str) -> None:
         for name in self.held:

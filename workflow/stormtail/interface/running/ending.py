@@ -11,8 +11,9 @@ _PLACES = {
     "figures": "PNG and PDF",
     "tables": "CSV",
     "tables/parameters.csv": "Table 1",
-    "posterior.nc": "the draws",
-    "maps.nc": "the mapped fields",
+    "hazard/maps.nc": "levels of storms that pass near a place",
+    "posterior.nc": "the draws of the paper's model",
+    "maps.nc": "its fields, cell by cell",
 }
 
 
@@ -35,8 +36,18 @@ def robustness_warnings(results: Path) -> list[str]:
     return ["WARNING. The robustness figures and tables are of an earlier fit. Run the target robustness."]
 
 
+def page_warnings(results: Path) -> list[str]:
+    """A target such as `hazard` leaves the page as it was."""
+    page, models = results / "report.html", [results / "hazard" / "storms.nc", results / "posterior.nc"]
+    if page.exists() and any(
+        path.exists() and path.stat().st_mtime > page.stat().st_mtime for path in models
+    ):
+        return ["WARNING. report.html is older than these results. Run the study without a target."]
+    return []
+
+
 def closing_lines(results: Path) -> list[str]:
     places = [(results / name, text) for name, text in _PLACES.items() if (results / name).exists()]
     width = max((len(str(path)) for path, _ in places), default=0)
     lines = [f"  {path!s:<{width}}  {text}" for path, text in places] or [f"  {results}"]
-    return [*lines, *convergence_warnings(results), *robustness_warnings(results)]
+    return [*lines, *convergence_warnings(results), *robustness_warnings(results), *page_warnings(results)]

@@ -15,6 +15,7 @@ from stormtail.present.report.wording import Table, printed, read_table
 BEST_MODELS = 12
 MOST_ROWS = 60
 _SELECTION_COLUMNS = {
+    "screen_dic": "Screen's DIC",
     "dic": "DIC",
     "delta_dic": "Above lowest",
     "dic_mcse": "Monte Carlo error",
@@ -76,14 +77,15 @@ def recovered(recovery: pd.DataFrame) -> dict[str, Any]:
 
 def best_models(selection: pd.DataFrame, paper_model: str) -> Table:
     """The lowest by DIC, and wherever they stand, the selected model, its ties and the paper's."""
-    scored = selection.dropna(subset="dic").sort_values("dic", ignore_index=True)
+    scored = selection[selection["dic"].notna() | _ties(selection)].sort_values("dic", ignore_index=True)
     marks = {"selected": scored["selected"].astype(bool), "tied": _ties(scored)}
     marks["the paper's"] = scored["model"] == paper_model
     table = scored[["model"]].set_axis(["Location ~ log scale"], axis=1)
     table["Note"] = [", ".join(name for name in marks if marks[name][row]) for row in scored.index]
     for column, title in _SELECTION_COLUMNS.items():
-        table[title] = scored[column].map("{:.1f}".format, na_action="ignore")
-    table["Converged"] = scored["converged"].astype(bool)
+        if column in scored:
+            table[title] = scored[column].map("{:.1f}".format, na_action="ignore")
+    table["Converged"] = scored["converged"].map({True: "yes", False: "no"})
     shown = table[(table.index < BEST_MODELS) | (table["Note"] != "")]
     return printed(shown)._replace(left_out=len(selection) - len(shown))
 

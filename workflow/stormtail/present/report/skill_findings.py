@@ -77,7 +77,7 @@ def findings(scores: xr.Dataset) -> dict[str, Any]:
         _limit(at.sel({"method": "paper"})),
         about["warning"],
     ]
-    parts = (
+    parts: tuple[tuple[str, Any, list[str], list[str]], ...] = (
         ("Fits of a few members, scored on the others", trial, ["figH4_skill"], []),
         (f"The {level} of storms that pass within {about['radius_km']:g} km", circles, [], []),
         (f"The {level} of nadirs in a cell", cells, [], ["tables/skill.csv"]),
