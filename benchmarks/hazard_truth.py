@@ -45,8 +45,10 @@ def peer_levels(yearly: NDArray, depths: Sequence[NDArray], periods: Sequence[in
     for place, own in enumerate(depths):
         maxima, peaks = yearly[np.isfinite(yearly[:, place]), place], np.sort(own)[-years - 1 :]
         stormy_periods = np.array(periods) * len(maxima) / years
-        by_year.level[place] = _fitted(
-            maxima, years, "genextreme", stormy_periods, method="BM", block_size=YEAR
+        # SciPy's search takes first steps of 5% of the location, and from 950 hPa it sometimes runs away.
+        centre = maxima.mean()
+        by_year.level[place] = centre + _fitted(
+            maxima - centre, years, "genextreme", stormy_periods, method="BM", block_size=YEAR
         )
         by_peak.level[place] = _fitted(
             peaks[peaks > peaks[0]],

@@ -1,6 +1,6 @@
 """False alarms of `stormtail compare`: random halves of CESM's 35 past members, which share one climate.
 
-python benchmarks/two_climates.py [--splits 20]
+python benchmarks/two_climates.py [--splits 20] [--members 3] [--study cesm_future]
 
 About 5% of the intervals should exclude no change, and at most 5% of the maps should find any.
 """
@@ -26,9 +26,9 @@ SEED = 2014
 PERIODS = np.array([2, 10, 100, 1000.0])
 
 
-def one_split(record: xr.Dataset, number: int) -> dict[str, float]:
+def one_split(record: xr.Dataset, number: int, size: int | None) -> dict[str, float]:
     members, hazard = np.random.default_rng([SEED, number]).permutation(record.sizes["ensemble"]), Hazard()
-    halves = [of_members(record, half) for half in np.array_split(members, 2)]
+    halves = [of_members(record, half) for half in np.array_split(members[: size and 2 * size], 2)]
     old, new = (StormSet(fit_hazard(half, SEED, hazard.storms)) for half in halves)
     places = pd.read_csv(REFERENCE / "cesm_places.csv")
     circles = [Circle(*place, hazard.radius_km) for place in zip(places.lon, places.lat, strict=True)]
@@ -56,10 +56,13 @@ def one_split(record: xr.Dataset, number: int) -> dict[str, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--study", default="cesm_past")
     parser.add_argument("--splits", type=int, default=20)
-    splits, record, rows = parser.parse_args().splits, Study("cesm_past").record(), []
-    for number in range(splits):
-        rows.append(one_split(record, number))
+    parser.add_argument("--members", type=int, help="on each side, in place of half of them")
+    arguments, rows = parser.parse_args(), []
+    record = Study(arguments.study).record()
+    for number in range(arguments.splits):
+        rows.append(one_split(record, number, arguments.members))
         print(f"Split {number + 1}:", *(f"{value:.3g}" for value in rows[-1].values()), flush=True)
     print(pd.DataFrame(rows).astype(float).agg(["mean", "sem"]).T.to_string(float_format="%.3f"))
 

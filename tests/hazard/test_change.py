@@ -32,13 +32,20 @@ def test_a_known_change_and_its_effect_on_the_old_storm_are_recovered():
     assert found["likelier"] > 1
 
 
-def test_the_doubt_that_two_models_share_cancels():
+def test_the_doubt_that_two_models_share_cancels(monkeypatch):
+    monkeypatch.setattr("stormtail.hazard.change.OWN_DOUBT", 0)
     model = made_up.model(*OLD)
     found = changes(model, model).isel(place=0)
     np.testing.assert_array_equal([found["change_lower"], found["change_upper"]], 0)
     np.testing.assert_allclose([found[f"likelier{end}"] for end in ("", "_lower", "_upper")], 1, rtol=1e-6)
     unpaired = changes(model, model.assign(steepness=1 / model["steepness"]))
     assert (unpaired["change_upper"] > 1).all()
+
+
+def test_a_records_own_doubt_grows_with_the_period_and_shrinks_with_its_years():
+    model = made_up.model(*OLD)
+    short, long = (changes(own, own)["change_upper"][0] for own in (model, model.assign_attrs(n_years=3000)))
+    assert short[1] > 2 * short[0] > 20 * long[0] > 0
 
 
 def test_a_storm_beyond_the_new_set_gets_a_bound_and_a_bare_place_a_note():

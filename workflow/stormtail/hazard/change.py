@@ -1,7 +1,8 @@
 """How the hazard differs between two fitted models, at sites, over the domain and on a map.
 
 Draws are paired by number. Two models resample independently, and share their doubt about the tail's
-steepness, which so cancels.
+steepness, which so cancels. But for storms rarer than its length, a record has an error of its own that no
+resampling shows: it cannot resample the storms that it lacks. That is added to each model's draws.
 """
 
 from collections.abc import Sequence
@@ -9,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
-from scipy.special import ndtr
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtr, ndtri
 from scipy.stats import false_discovery_control
 
 from stormtail.config.space import Site
+from stormtail.core.seeds import stream
 from stormtail.hazard.circles import Circle
-from stormtail.hazard.curves import Curve, interval
+from stormtail.hazard.curves import Curve, interval, rate_of
 from stormtail.hazard.polygons import Region
 from stormtail.hazard.storm_set import Area, StormSet
 from stormtail.hazard.summaries import PERIODS, WHOLE_DOMAIN, labels, lattice
@@ -25,6 +27,9 @@ MAP_PERIODS = np.array([10, 100.0])
 # The old storm whose new chance is given.
 STORM_YEARS = 100
 FALSE_DISCOVERIES = 0.05
+# A record's own error in a log rate has this s.d., times log(1 + period / its years). Chosen once, on random
+# parts of CESM's 1990-2005. Without it, 15 to 20% of intervals for three times the years exclude no change.
+OWN_DOUBT = 0.35
 _SHORTEST_YEARS, _STEPS = 1.05, 40
 
 
@@ -49,30 +54,51 @@ class Likelier(NamedTuple):
     likelier_most: float = np.nan
 
 
-def level_change(old: Curve, new: Curve, periods: NDArray, sign: int) -> Change:
+class Side(NamedTuple):
+    """One model's curve for an area. The `role` gives it its own errors."""
+
+    curve: Curve
+    n_years: float
+    role: str
+
+    def level(self, years: ArrayLike) -> NDArray:
+        return self.curve.level(years)
+
+    def level_draws(self, years: NDArray) -> NDArray:
+        curve, draws = self.curve, self.curve.level_draws(years)
+        if not len(curve.by_draw):
+            return draws
+        rates = np.outer([1, np.e**2], rate_of(years))
+        rare, common = curve.depths[curve.rates.searchsorted(rates).clip(max=len(curve.rates) - 1)]
+        scores = ndtri((stream(0, "own doubt", self.role).permutation(len(draws)) + 0.5) / len(draws))
+        return draws + np.outer(scores, OWN_DOUBT * np.log1p(years / self.n_years) * (rare - common) / 2)
+
+
+def level_change(old: Side, new: Side, periods: NDArray, sign: int) -> Change:
     """Curves without draws give no interval and no `p`."""
     before, after = sign * old.level(periods), sign * new.level(periods)
     draws = sign * (new.level_draws(periods) - old.level_draws(periods))
     # From their spread, as the ranks of 200 draws give no p small enough for a map of 1,000 points.
     with np.errstate(divide="ignore", invalid="ignore"):
         p = 2 * ndtr(-np.abs(after - before) / draws.std(axis=0))
-    return Change(before, after, after - before, *interval(draws), p)
+    lower, upper = interval(draws)
+    return Change(before, after, after - before, lower, upper, p)
 
 
-def times_likelier(old: Curve, new: Curve) -> Likelier:
+def times_likelier(old: Side, new: Side) -> Likelier:
     """Read off the levels' own draws, so that its interval holds 1 when that of their change holds 0."""
     if np.isnan(old.level(STORM_YEARS) + new.level(STORM_YEARS)):
         return Likelier()
-    shortest = max(_SHORTEST_YEARS, -1.001 / np.expm1(-new.storms_a_year))
-    periods = np.union1d(np.geomspace(shortest, 0.999 * new.longest_period, _STEPS), STORM_YEARS)
+    shortest = max(_SHORTEST_YEARS, -1.001 / np.expm1(-new.curve.storms_a_year))
+    periods = np.union1d(np.geomspace(shortest, 0.999 * new.curve.longest_period, _STEPS), STORM_YEARS)
     ratios = STORM_YEARS / periods
 
     def ratio(depth: float, levels: NDArray) -> float:
         return float(np.exp(np.interp(depth, np.maximum.accumulate(levels), np.log(ratios))))
 
     central, ends = ratio(float(old.level(STORM_YEARS)), new.level(periods)), np.full(2, np.nan)
-    if len(old.by_draw) and len(new.by_draw):
-        pairs = zip(old.level_draws(STORM_YEARS)[:, 0], new.level_draws(periods), strict=True)
+    if len(old.curve.by_draw) and len(new.curve.by_draw):
+        pairs = zip(old.level_draws(np.array([STORM_YEARS]))[:, 0], new.level_draws(periods), strict=True)
         ends = interval(np.array([ratio(depth, levels) for depth, levels in pairs]))
     return Likelier(central, ends[0], ends[1], ratios[-1], ratios[0])
 
@@ -87,7 +113,10 @@ def area_changes(
         supports = {"Old": support(old, area), "New": support(new, area)}
         notes.append(" ".join(f"{role}: {own.note}" for role, own in supports.items() if own.note))
         if not any(own.refusal for own in supports.values()):
-            before, after = old.curve(area, draws=tested), new.curve(area, draws=tested)
+            before, after = (
+                Side(storms.curve(area, draws=tested), storms.model.attrs["n_years"], role)
+                for role, storms in (("old", old), ("new", new))
+            )
             changes[:, k] = level_change(before, after, periods, old.model.attrs["sign"])
             ratios[:, k] = times_likelier(before, after)
     return xr.Dataset(

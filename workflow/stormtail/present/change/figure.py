@@ -32,9 +32,7 @@ def draw(maps: xr.Dataset, sites: Sequence[Site]) -> Figure:
         panel.dots(lon[found], lat[found], 3.5, c="black", edgecolors="white", linewidths=0.25)
     for panel, names in zip(panels[2:], (("likelier",), ("likelier_lower", "likelier_upper")), strict=True):
         # Of an interval, the value in it that is nearest to no change.
-        field = (
-            xr.ones_like(maps["likelier"]).clip(maps[names[0]], maps[names[-1]]).where(maps["likelier"] > 0)
-        )
+        field = maps[names[0]].clip(min=1).clip(max=maps[names[-1]])
         smooth_field(panel, field.transpose("lat", "lon"), ratios, "Times as likely")
     for panel in panels:
         panel.sites(sites)

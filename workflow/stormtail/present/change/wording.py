@@ -88,16 +88,17 @@ def map_findings(maps: xr.Dataset) -> list[str]:
     for years in maps["years"].to_numpy():
         at = maps.sel(years=years)
         deepening = maps.attrs["sign"] * at["change"].where(at["found"])
+        untested = at["p"].isnull().sum().item()
         lines.append(
             f"{years:g}-year level: of {at['p'].count().item():,} points tested, "
-            f"{(deepening > 0).sum().item():,} become more extreme and {(deepening < 0).sum().item():,} milder."
+            f"{(deepening > 0).sum().item():,} become more extreme "
+            f"and {(deepening < 0).sum().item():,} milder."
+            + f" Another {untested:,} have too few storms in one run or both."
+            * bool(untested)
         )
-    untested = maps["p"].isnull().any("years").sum().item()
     return [
         *lines,
         f"On average at most {maps.attrs['false_discoveries']:.0%} of the points so found are false.",
-        *[f"{untested:,} points are not tested, as one run or both have too few storms there."]
-        * bool(untested),
     ]
 
 
