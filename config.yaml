@@ -145,7 +145,7 @@ sweep:  # Figure 6
 
 hazard:  # storms that pass near a place
   radius_km: 300  # of the maps and of the sites' curves; a query can choose any other
-  map_points: 1000  # at which the maps are worked out
+  map_points: 800  # at which the maps are worked out
   storms: 250000  # synthetic ones; more resolve longer return periods
 
 skill:  # the target `skill`, for ensembles

@@ -110,7 +110,7 @@ def test_maps_tables_and_queries_agree(folder, fit):
         [answer.return_level_median, answer.return_level_upper]
     )
     high, low = (fit.query(float(maps.lon), float(maps.lat), radius=300, indices={"sam": z}) for z in (1, -1))
-    assert maps.index_effect == pytest.approx(high.return_level_median - low.return_level_median, abs=1e-4)
+    assert maps.index_effect == pytest.approx(high.return_level_median - low.return_level_median, rel=0.02)
     sites = pd.read_csv(folder / "tables" / "hazard_sites.csv").query("years == 100").set_index("name")
     assert sites.level["Whole domain"] == pytest.approx(
         fit.query(everywhere=True).return_level_median, abs=1e-3

@@ -18,6 +18,7 @@ rule hazard_record:
         HAZARD_RECORD,
     log:
         f"{OUT}/logs/hazard/record.log",
+    priority: 8
     resources:
         **USUAL_NEEDS,
     params:
@@ -34,6 +35,7 @@ rule hazard_model:
         HAZARD_MODEL,
     log:
         f"{OUT}/logs/hazard/model.log",
+    priority: 8
     resources:
         mem_mb=memory(600 + CONFIG.hazard.storms // 5000, 20),
         runtime=minutes(3, 0.1),
@@ -51,6 +53,7 @@ rule hazard_maps:
         HAZARD_MAPS,
     log:
         f"{OUT}/logs/hazard/maps.log",
+    priority: 8
     resources:
         mem_mb=memory(600, 30),
         runtime=minutes(5, 0.1),

@@ -10,7 +10,7 @@ LEAST_RADIUS_KM, MOST_RADIUS_KM = 10, 3000
 
 class Hazard(Section):
     radius_km: float = Field(300, ge=LEAST_RADIUS_KM, le=MOST_RADIUS_KM)
-    map_points: int = Field(1000, ge=4, le=100_000)
+    map_points: int = Field(800, ge=4, le=100_000)
     storms: int = Field(250_000, ge=10_000, le=20_000_000)
 
 

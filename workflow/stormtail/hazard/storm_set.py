@@ -164,7 +164,14 @@ class StormSet:
         return self.in_months(self.model["season"].to_numpy())
 
     def curve(self, area: Area, *, draws: bool = True) -> Curve:
-        found = area.passages(self.tracks, self.copies)
+        return self.curve_of(area.passages(self.tracks, self.copies), draws=draws)
+
+    def redeepened(self, found: Passages, other: "StormSet") -> Passages:
+        """The `other` set's passages with this set's depths, each at the point where it was."""
+        change = self.copies.deepening[found.copy] - other.copies.deepening[found.copy]
+        return found._replace(depth=found.depth + found.of_points(self.tracks.response) * change)
+
+    def curve_of(self, found: Passages, *, draws: bool = True) -> Curve:
         order = np.flatnonzero(self.rates[found.copy])
         order = order[np.argsort(-found.depth[order])]
         depths, rates = found.depth[order], self.rates[found.copy[order]]

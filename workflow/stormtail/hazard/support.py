@@ -57,7 +57,8 @@ def _reaches_storms_left_out(area: Area, model: xr.Dataset) -> bool:
     return area.around.radius_km > MARGIN_KM
 
 
-def support(storms: StormSet, area: Area) -> Support:
+def support(storms: StormSet, area: Area, *, remarks: bool = True) -> Support:
+    """Without `remarks`, which take as long again, an area that can be answered gets no note."""
     model, real, circle = storms.model, storms.real_passages(area), area.around
     domain = domain_of(model)
     if not _touches(area, domain):
@@ -74,6 +75,8 @@ def support(storms: StormSet, area: Area) -> Support:
         place += " in those months" * bool(storms.months)
         found = f"An answer needs {FEWEST_STORMS} of the catalogue's storms, and {count} passed {place}."
         return Support(real, TOO_FEW, f"{found} Storms may be rare there, or not tracked. Try a larger area.")
+    if not remarks:
+        return Support(real, "", "")
     notes = []
     if isinstance(area, Circle) and circle.radius_km > NEARBY_KM and not within(NEARBY_KM):
         notes.append(

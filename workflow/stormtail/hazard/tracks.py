@@ -41,6 +41,8 @@ class Tracks(NamedTuple):
     half_step: NDArray
     # The longest step of each track.
     pace: NDArray
+    # The middle and the radius of a ball that holds each track.
+    ball: NDArray
     weakest: float
 
     @classmethod
@@ -65,17 +67,10 @@ class Tracks(NamedTuple):
             record["response"].to_numpy() if borrowed and "response" in record else np.zeros_like(depth)
         )
         half_step = np.maximum(lengths, np.roll(lengths, 1)) / 2
-        return cls(
-            place,
-            depth,
-            seconds,
-            response,
-            bounds,
-            nadir,
-            half_step,
-            np.maximum.reduceat(lengths, bounds[:-1]) + 1e-9,
-            weakest,
-        )
+        low, high = (extreme.reduceat(place, bounds[:-1]) for extreme in (np.minimum, np.maximum))
+        pace = np.maximum.reduceat(lengths, bounds[:-1]) + 1e-9
+        ball = np.column_stack([(low + high) / 2, np.linalg.norm(high - low, axis=1) / 2 + pace**2 / 4])
+        return cls(place, depth, seconds, response, bounds, nadir, half_step, pace, ball, weakest)
 
     @property
     def owner(self) -> NDArray:
@@ -187,28 +182,33 @@ def is_within(cosine: float, distance: float) -> bool:
 
 
 @routine
-def _gap(place: NDArray, p: int, q: int, centre: NDArray) -> float:
-    """Never more than the angle from `centre` to the step from point `p` to point `q`."""
-    squared = along = apart = 0.0
-    for axis in range(3):
-        step, to_centre = place[q, axis] - place[p, axis], centre[axis] - place[p, axis]
-        squared, along, apart = squared + step * step, along + step * to_centre, apart + to_centre * to_centre
+def _gap(x: float, y: float, z: float, dx: float, dy: float, dz: float) -> float:
+    """Never more than the angle to a step (dx, dy, dz) from a place that lies (x, y, z) from its start."""
+    squared, along = dx * dx + dy * dy + dz * dz, dx * x + dy * y + dz * z
     share = min(max(along / (squared + 1e-30), 0.0), 1.0)
     # To the chord, less the most by which the arc bulges from it.
-    return np.sqrt(max(apart - share * (2 * along - share * squared), 0.0)) - squared / 4 - 1e-7
+    return (
+        np.sqrt(max(x * x + y * y + z * z - share * (2 * along - share * squared), 0.0)) - squared / 4 - 1e-7
+    )
 
 
 @routine
 def near_steps(tracks: Tracks, centre: NDArray, distance: float) -> tuple[NDArray, NDArray]:
     """Rows of each track that may come this near, and the ends of the steps that do; and its gap."""
-    place, pace, bounds = tracks.place, tracks.pace, tracks.bounds
+    place, pace, ball, bounds = tracks.place, tracks.pace, tracks.ball, tracks.bounds
+    x, y, z = centre[0], centre[1], centre[2]
     near, gaps, found = np.empty((len(pace), 3), np.int64), np.empty(len(pace)), 0
     for i in range(len(pace)):
+        if (x - ball[i, 0]) ** 2 + (y - ball[i, 1]) ** 2 + (z - ball[i, 2]) ** 2 > (
+            distance + ball[i, 3]
+        ) ** 2:
+            continue
         p, end, first, last, least = bounds[i], bounds[i + 1] - 1, -1, -1, np.inf
         while p < max(end, bounds[i] + 1):
-            gap = _gap(place, p, min(p + 1, end), centre)
+            q, a, b, c = min(p + 1, end), place[p, 0], place[p, 1], place[p, 2]
+            gap = _gap(x - a, y - b, z - c, place[q, 0] - a, place[q, 1] - b, place[q, 2] - c)
             if gap <= distance:
-                first, last, least = p if last < 0 else first, min(p + 1, end), min(least, gap)
+                first, last, least = p if last < 0 else first, q, min(least, gap)
             # Even at its fastest, the storm needs so many steps to come near.
             p += 1 + max(0, int((gap - distance) / pace[i]))
         if last >= 0:

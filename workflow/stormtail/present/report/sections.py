@@ -85,7 +85,7 @@ def best_models(selection: pd.DataFrame, paper_model: str) -> Table:
     for column, title in _SELECTION_COLUMNS.items():
         if column in scored:
             table[title] = scored[column].map("{:.1f}".format, na_action="ignore")
-    table["Converged"] = scored["converged"].map({True: "yes", False: "no"})
+    table["Converged"] = scored["converged"].map(bool, na_action="ignore")
     shown = table[(table.index < BEST_MODELS) | (table["Note"] != "")]
     return printed(shown)._replace(left_out=len(selection) - len(shown))
 
