@@ -1,5 +1,6 @@
 """The target `skill`: error, how often levels are passed, and coverage, by return period."""
 
+import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -33,8 +34,8 @@ def _panel(ax: Axes, scores: xr.Dataset, name: str, factor: float = 1) -> None:
         ax.plot(years * aside, by_fit, ".", color=colour, alpha=0.3, markeredgewidth=0)
         ax.plot(years, factor * own[name], marker=marker, color=colour, label=label)
         if name == "coverage":
-            ax.plot(years, factor * own["coverage_with_noise"], "--", color=colour, linewidth=0.7)
-    ax.set(xscale="log", xlabel="Return period (years)")
+            ax.plot(years, factor * own["coverage_with_noise"], "_--", color=colour, linewidth=0.7)
+    ax.set(xscale="log", xlabel="Return period (years)", xlim=(years[0] / 1.3, years[-1] * 1.3))
     ax.set_xticks(years, [f"{period:g}" for period in years])
     ax.minorticks_off()
 
@@ -43,7 +44,9 @@ def _row(axes: list[Axes], scores: xr.Dataset) -> None:
     error, passed, coverage = axes
     _panel(error, scores, "mean_error")
     noise = scores["truth_noise"].max("method")
-    error.fill_between(scores["years"], noise, color=BAND, linewidth=0, label="The truth's own noise")
+    # Each period's noise has some width, so that a single one shows.
+    edges = np.outer(scores["years"], (0.9, 1.1)).ravel()
+    error.fill_between(edges, noise.to_numpy().repeat(2), color=BAND, lw=0, label="The truth's own noise")
     error.set(ylabel=with_units("Mean absolute error", scores.attrs["value_units"]), ylim=(0, None))
     missing = (scores["without_number"] / (scores["without_number"] + scores["scored"])).max("years")
     for line, method in enumerate(missing["method"][missing > 0].to_numpy()):
@@ -75,7 +78,7 @@ def draw(config: Config, scores: xr.Dataset) -> Figure:
         f"{question}: {what}" for question in questions for what in ("error", "levels passed", "coverage")
     ]
     letter_panels(axes.ravel(), titles)
-    figure.suptitle(
+    trial = (
         f"Fits of {about['fitted_years']:.0f} years, scored on the other {about['unseen_years']:.0f} years"
     )
     entries = {
@@ -83,5 +86,5 @@ def draw(config: Config, scores: xr.Dataset) -> Figure:
         for ax in axes[:, 0]
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=4)
+    figure.legend(entries.values(), entries.keys(), title=trial, loc="outside lower center", ncols=4)
     return figure

@@ -18,10 +18,10 @@ METHODS = {
 _IN_UNITS = ("mean_error", "bias", "truth_noise")
 
 
-def _said(fits: Sequence[xr.Dataset], key: str) -> str:
+def _said(fits: Sequence[xr.Dataset], key: str, model: str) -> str:
     """The first such remark, with the number of fits that have one."""
     texts = [fit.attrs[key] for fit in fits if fit.attrs.get(key)]
-    return f"In {len(texts)} of the {len(fits)} fits: {texts[0]}" if texts else ""
+    return f"In {len(texts)} of the {len(fits)} fits of {model}: {texts[0]}" if texts else ""
 
 
 def skill_summary(circles: Sequence[xr.Dataset], cells: Sequence[xr.Dataset]) -> xr.Dataset:
@@ -32,8 +32,8 @@ def skill_summary(circles: Sequence[xr.Dataset], cells: Sequence[xr.Dataset]) ->
         **cells[0].attrs,
         **circles[0].attrs,
         **{name: np.mean([fit.attrs[name] for fit in circles]) for name in ("fitted_years", "unseen_years")},
-        "note": _said(circles, "note"),
-        "warning": _said(cells, "warning"),
+        "note": _said(circles, "note", "the hazard model"),
+        "warning": _said(cells, "warning", "the paper's model"),
     }
     return summary
 
