@@ -1,6 +1,5 @@
-from stormtail.core.files import read_netcdf, write_csv, write_json, write_netcdf
+from stormtail.core.files import read_netcdf, write_csv, write_netcdf
 from stormtail.core.logs import logged
-from stormtail.present.report.skill_findings import findings
 from stormtail.stats.skill.summary import skill_summary, skill_table
 
 with logged(snakemake.log[0]):
@@ -9,4 +8,3 @@ with logged(snakemake.log[0]):
     summary = skill_summary(circles, cells).assign_attrs(radius_km=snakemake.params.radius_km)
     write_netcdf(summary, made.scores)
     write_csv(skill_table(summary), made.table, simulated=bool(summary.attrs["simulated"]))
-    write_json(findings(summary), made.summary)

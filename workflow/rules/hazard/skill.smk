@@ -89,7 +89,6 @@ rule skill_summary:
     output:
         scores=SKILL_SCORES,
         table=SKILL_TABLE,
-        summary=SKILL_SUMMARY,
     log:
         f"{OUT}/logs/skill/summary.log",
     localrule: True
@@ -99,6 +98,22 @@ rule skill_summary:
         radius_km=CONFIG.hazard.radius_km,
     script:
         "../../scripts/skill_summary.py"
+
+
+# After the figure and the table, which the report seals with it.
+rule skill_findings:
+    input:
+        scores=SKILL_SCORES,
+        shown=[SKILL_TABLE, *SKILL_FIGURE],
+    output:
+        SKILL_SUMMARY,
+    log:
+        f"{OUT}/logs/skill/findings.log",
+    localrule: True
+    resources:
+        **SMALL_NEEDS,
+    script:
+        "../../scripts/skill_findings.py"
 
 
 rule skill:
