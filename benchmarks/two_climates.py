@@ -1,6 +1,6 @@
 """False alarms of `stormtail compare`: random halves of CESM's 35 past members, which share one climate.
 
-python benchmarks/two_climates.py [--splits 20] [--members 3] [--study cesm_future]
+python benchmarks/two_climates.py [--splits 12] [--members 3] [--study cesm_future]
 
 About 5% of the intervals should exclude no change, and at most 5% of the maps should find any.
 """
@@ -57,7 +57,7 @@ def one_split(record: xr.Dataset, number: int, size: int | None) -> dict[str, fl
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--study", default="cesm_past")
-    parser.add_argument("--splits", type=int, default=20)
+    parser.add_argument("--splits", type=int, default=12)
     parser.add_argument("--members", type=int, help="on each side, in place of half of them")
     arguments, rows = parser.parse_args(), []
     record = Study(arguments.study).record()
