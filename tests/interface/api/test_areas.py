@@ -16,7 +16,7 @@ import yaml
 import stormtail
 from hazard.climate import SETTINGS, distance_km, record_of, write_inputs
 from stormtail import InputError
-from stormtail.core.files import read_netcdf, write_netcdf
+from stormtail.core.files import read_netcdf, write_json, write_netcdf
 from stormtail.hazard.circles import Circle
 from stormtail.hazard.model import fit_hazard
 from stormtail.hazard.yearly import yearly_extremes
@@ -168,6 +168,14 @@ def test_what_gets_a_message_and_no_number(query, words, message):
 def test_a_value_too_rare_has_no_period_and_is_not_ruled_out(fit):
     answer = fit.query(180, -48, radius=300, value=200)
     assert np.isnan(answer.return_period_median) and "not impossible" in answer.note
+
+
+def test_known_storms_that_are_missing_nearby_are_named(folder, tmp_path):
+    shutil.copytree(folder / "hazard", tmp_path / "hazard")
+    listed = [("Near", 175, False), ("Found", 180, True), ("Far", -140, False)]
+    known = [{"name": name, "lon": lon, "lat": -48, "found": found} for name, lon, found in listed]
+    write_json({"known_storms": known}, tmp_path / "work" / "quality.json")
+    assert stormtail.open_results(tmp_path).query(180, -48, radius=300).note.endswith("too mild: Near.")
 
 
 def test_a_model_left_over_from_other_events_is_refused(folder, tmp_path):

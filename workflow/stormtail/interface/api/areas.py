@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from numbers import Integral
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,12 @@ from numpy.typing import NDArray
 
 from stormtail.config.hazard import LEAST_RADIUS_KM, MOST_RADIUS_KM
 from stormtail.core.errors import InputError
+from stormtail.core.files import read_json
 from stormtail.hazard.circles import Circle
 from stormtail.hazard.curves import Curve, interval
 from stormtail.hazard.polygons import Region
 from stormtail.hazard.record import months_studied
+from stormtail.hazard.sphere import EARTH_KM, angle, vectors
 from stormtail.hazard.storm_set import Area, StormSet
 from stormtail.hazard.support import domain_of, support, whole_domain
 from stormtail.hazard.tracks import Passages
@@ -29,6 +32,8 @@ TOGETHER = "all features together"
 # In standard deviations. Further out, the index's straight-line effects would give absurd storms.
 MOST_HELD = 10
 LISTED = 3
+# A known storm is listed at one point of its track, and may have passed this far from it.
+KNOWN_NEAR_KM = 800
 
 Row = dict[str, Any]
 
@@ -64,8 +69,13 @@ def read_region(region: Any) -> list[Feature]:
 
 
 class AreaModel:
-    def __init__(self, model: xr.Dataset, question: Question, months: Sequence[int] | None) -> None:
+    def __init__(
+        self, model: xr.Dataset, question: Question, months: Sequence[int] | None, folder: Path
+    ) -> None:
         self.attrs, self.question = model.attrs, question
+        quality = folder / "work" / "quality.json"
+        known = read_json(quality).get("known_storms") or [] if quality.is_file() else []
+        self.missing = [storm for storm in known if storm["found"] is False]
         self.storms = chosen_storms(model, question.held, months)
         self.sign, names = int(model.attrs["sign"]), model["index_name"].to_numpy().tolist()
         counted = self.storms.months or months_studied(model)
@@ -125,7 +135,7 @@ class AreaModel:
                 {**row, "years": years, "status": refusal, "note": note} for years in self.question.years
             )
             return
-        curve = self.storms.curve(area)
+        curve, note = self.storms.curve(area), f"{note} {self._on_missing(area)}".strip()
         row |= {"storms_a_year": curve.storms_a_year, "longest_period": math.floor(curve.longest_period)}
         rarity, on_value = self._rarity(curve)
         for years, draws in zip(
@@ -141,6 +151,19 @@ class AreaModel:
             )
             said = " ".join(filter(None, [on_level, on_value, note, *self.notes]))
             yield {**row, "years": years, "status": status, **level, **rarity, "note": said}
+
+    def _on_missing(self, area: Area) -> str:
+        lon, lat, radius_km = area.around
+        reach = (radius_km + KNOWN_NEAR_KM) / EARTH_KM
+        near = [
+            storm["name"]
+            for storm in self.missing
+            if angle(vectors(lon, lat), vectors(storm["lon"], storm["lat"])) <= reach
+        ]
+        return (
+            f"The catalogue lacks known storms near here, so this may be too mild: {', '.join(near)}."
+            * bool(near)
+        )
 
     def _real(self, real: Passages) -> Row:
         row: Row = {"real_storms": len(real.copy)}

@@ -205,7 +205,7 @@ class Fit:
         model = self._hazard
         from stormtail.interface.api.areas import AreaModel
 
-        return AreaModel(model, question, months)
+        return AreaModel(model, question, months, self._folder or Path())
 
     def _labelled(self, rows: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
         return [
