@@ -1,0 +1,41 @@
+"""The manual's links lead somewhere, the README lists its pages, and it stays short."""
+
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+PAGES = sorted(ROOT.glob("docs/**/*.md"))
+
+
+def links(page):
+    return re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8"))
+
+
+def anchors(page):
+    titles = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
+    return [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
+
+
+def test_links_lead_somewhere():
+    broken = []
+    for page in [ROOT / "README.md", *PAGES]:
+        for name, anchor in links(page):
+            target = page.parent / name if name else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {name}#{anchor}")
+    assert not broken
+
+
+def test_messages_name_pages_that_exist():
+    sources = [path for path in ROOT.glob("workflow/**/*") if path.suffix in (".py", ".smk", ".yaml", ".html", ".rst")]
+    texts = (path.read_text("utf-8") for path in [*sources, ROOT / "config.yaml"])
+    named = {ROOT / name for text in texts for name in re.findall(r"docs/[\w/-]+\.md", text)}
+    assert named and named <= set(PAGES)
+
+
+def test_the_readme_lists_every_page():
+    assert set(PAGES) <= {ROOT / name for name, _ in links(ROOT / "README.md")}
+
+
+def test_the_manual_is_under_22000_words():
+    assert sum(len(page.read_text("utf-8").split()) for page in [ROOT / "README.md", *PAGES]) < 22_000
