@@ -1,4 +1,4 @@
-# Every setting, with its default. Put what you want changed in a file of your own: see docs/config.md.
+# Every setting, with its default. Put what you want changed in a file of your own: see docs/reference/config.md.
 # `null` leaves the choice to stormtail.
 
 study: simulated  # results go to results/<study>/
@@ -12,7 +12,7 @@ tracks:
   one_record: false  # true if files that look like an ensemble are parts of one record
 
 reading:  # what is null is detected, or refused if it cannot be
-  format: auto  # or its name, as in docs/formats.md
+  format: auto  # or its name, as in docs/reference/formats.md
   columns:  # by name or number
     track_id: []  # one column, or several that together name a track
     time: []  # one column, or date and clock, or year, month, day and so on

@@ -38,5 +38,5 @@ def pins_for(system: System) -> str:
     sys.exit(
         f"reproduce: there are no packages for {system.name} {system.version} on {system.machine}. "
         "It needs Linux with glibc 2.17 or later (2.28 on ARM), or macOS 14 or later with a Python for Apple "
-        "silicon. Run it in a Linux container or virtual machine: see docs/install.md."
+        "silicon. Run it in a Linux container or virtual machine: see docs/start/install.md."
     )

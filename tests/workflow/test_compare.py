@@ -63,7 +63,11 @@ def test_another_grid_is_read_at_the_new_cells_centres(study):
     lines, changes = compare(old, new)
     known = cells["fitted"].to_numpy().astype(bool) & np.isin(under, old.observed.fitted)
     assert known.any()
-    np.testing.assert_array_equal(changes["change"], np.where(known, 0, np.nan))
+    np.testing.assert_array_equal(
+        level_changes(old, new, long_run=False)["change"], np.where(known, 0, np.nan)
+    )
+    # The long run is over each cell's own storms, which differ between the grids.
+    np.testing.assert_array_equal(changes["change"].notnull(), known)
     assert any("grids differ" in line for line in lines)
 
 

@@ -27,7 +27,11 @@ def test_links_lead_somewhere():
 
 
 def test_messages_name_pages_that_exist():
-    sources = [path for path in ROOT.glob("workflow/**/*") if path.suffix in (".py", ".smk", ".yaml", ".html", ".rst")]
+    sources = [
+        path
+        for path in ROOT.glob("workflow/**/*")
+        if path.suffix in (".py", ".smk", ".yaml", ".html", ".rst")
+    ]
     texts = (path.read_text("utf-8") for path in [*sources, ROOT / "config.yaml"])
     named = {ROOT / name for text in texts for name in re.findall(r"docs/[\w/-]+\.md", text)}
     assert named and named <= set(PAGES)

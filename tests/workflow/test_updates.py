@@ -1,4 +1,4 @@
-"""What a change reruns. The table of docs/updates.md, row by row, and what could go stale."""
+"""What a change reruns. The table of docs/how-to/updates.md, row by row, and what could go stale."""
 
 import json
 import shutil

@@ -1,4 +1,4 @@
-"""Spatio-temporal extreme-value analysis of cyclone tracks. docs/api.md describes the public names."""
+"""Spatio-temporal extreme-value analysis of cyclone tracks. docs/reference/api.md has the public names."""
 
 import sys
 from importlib import import_module

@@ -1,4 +1,4 @@
-# Cyclones in 35 members of the CESM1 Large Ensemble (Zarzycki 2018), 2071-2080. docs/data.md has the limits.
+# Cyclones in 35 members of the CESM1 Large Ensemble (Zarzycki 2018), 2071-2080. docs/reference/data.md has the limits.
 # cesm_past and cesm_future share their other settings, so that `stormtail compare` can set them side by side.
 study: cesm_future
 tracks:

@@ -1,5 +1,5 @@
 # North Atlantic tropical cyclones in the extract of IBTrACS that stormtail ships. Needs no download.
-# docs/hurricanes.md gives the counts behind each choice.
+# docs/how-to/hurricanes.md gives the counts behind each choice.
 study: hurricanes
 tracks:
   source: ibtracs

@@ -1,4 +1,4 @@
-"""The examples of docs/own-data.md are true."""
+"""The examples of docs/how-to/own-data.md are true."""
 
 import re
 from pathlib import Path
@@ -13,7 +13,9 @@ ROOT = Path(__file__).parents[3]
 
 
 def examples(language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs/own-data.md").read_text("utf-8"), re.S)
+    return re.findall(
+        rf"```{language}\n(.*?)```", (ROOT / "docs/how-to/own-data.md").read_text("utf-8"), re.S
+    )
 
 
 def test_the_table_is_described_as_shown(tmp_path):

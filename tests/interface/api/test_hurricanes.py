@@ -25,7 +25,7 @@ def test_the_counts_are_those_of_the_page():
 
     at_sites = Cells.from_dataset(cells).locate(*zip(*((s.lon, s.lat) for s in study.sites), strict=True))
     exceedances = cells["exceedances"].values[cells["fitted"]]
-    page = (ROOT / "docs/hurricanes.md").read_text("utf-8")
+    page = (ROOT / "docs/how-to/hurricanes.md").read_text("utf-8")
     assert f"{quality['events']} of the {quality['nadirs']} nadirs" in page
     assert f"{len(exceedances)} of the {cells.sizes['cell']} cells" in page
     assert f"{exceedances.sum()} exceedances, {exceedances.min()} to {exceedances.max()} per cell" in page

@@ -1,4 +1,4 @@
-"""The examples of docs/query.md and docs/api.md run, and the pages name all that is public."""
+"""The examples of the pages on queries, exports and the API run, and the pages name all that is public."""
 
 import re
 import shlex
@@ -13,7 +13,7 @@ import stormtail
 from stormtail.interface.cli import main
 
 DOCS = Path(__file__).parents[3] / "docs"
-API, QUERY = ((DOCS / f"{name}.md").read_text("utf-8") for name in ("api", "query"))
+API, QUERY = ((DOCS / f"reference/{name}.md").read_text("utf-8") for name in ("api", "query"))
 
 
 def examples(page, language):
@@ -34,7 +34,7 @@ def test_the_commands(results, monkeypatch, capsys):
 def test_the_exports(results, monkeypatch):
     monkeypatch.chdir(results.parents[1])
     for line in (
-        examples((DOCS / "events.md").read_text("utf-8"), "sh")[0].replace("10000", "20").splitlines()
+        examples((DOCS / "how-to/events.md").read_text("utf-8"), "sh")[0].replace("10000", "20").splitlines()
     ):
         assert main(shlex.split(line)[1:]) == 0
         assert Path(line.split()[-1]).stat().st_size > 1000

@@ -190,5 +190,5 @@ def test_points_are_counted_every_six_hours_along_the_tracks_analysed(tmp_path):
 
 
 def test_the_manual_names_every_claim():
-    manual = (Path(__file__).parents[3] / "docs" / "claims.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/method/claims.md").read_text(encoding="utf-8")
     assert [name for name in CLAIMS if f"`{name}`" not in manual] == []

@@ -71,7 +71,7 @@ def test_the_cells_intervals_cover_the_truth_at_about_their_nominal_rate(world):
 
 
 def test_with_thresholds_at_the_last_exceedance_the_globals_are_recovered(world):
-    """Interpolated thresholds bias the intercepts, and fail this: see docs/method.md."""
+    """Interpolated thresholds bias the intercepts, and fail this: see docs/method/paper.md."""
     data, truth = world
     np.testing.assert_array_equal(data["last_exceedance"].exceeds, data["interpolated"].exceeds)
     posterior = fitted(data["last_exceedance"])

@@ -13,7 +13,7 @@ FILES = ["posterior.nc", "figures/figS01.png", "tables/t.csv"]
 # The real report rules, between stand-ins for the stages before them.
 SNAKEFILE = """
 include: "{rules}/common.smk"
-TRACK_INPUTS = INDEX_INPUTS = SELECTION_TABLES = {{}}
+TRACK_INPUTS = INDEX_INPUTS = KNOWN_STORMS = SELECTION_TABLES = {{}}
 FIGURES = HAZARD_FIGURES = SUMMARY_TABLES = []
 HAZARD_MODEL, HAZARD_MAPS, HAZARD_SITES = (OUT + name for name in ("/storms.nc", "/hazard.nc", "/sites.nc"))
 FILE_NADIRS = SWEEP = CHECKS = DEPENDENCE = CELL_FIELDS = QUALITY = PROVENANCE = RECOVERY = EVENTS

@@ -1,4 +1,4 @@
-# stormtail run STUDY --profile slurm. See docs/cluster.md for accounts, partitions and other schedulers.
+# stormtail run STUDY --profile slurm. See docs/how-to/cluster.md for accounts, partitions and other schedulers.
 executor: slurm
 jobs: 100
 local-cores: 2

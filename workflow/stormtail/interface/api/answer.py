@@ -20,7 +20,8 @@ UNPLACED = {"status": NO_POSITION, "note": "The longitude or latitude is missing
 class Answer:
     """Levels are in `units` and periods in years. What was not asked, or does not exist, is NaN or None.
 
-    `_lower` and `_upper` are the posterior 2.5% and 97.5% quantiles. docs/query.md defines every field.
+    `_lower` and `_upper` are the posterior 2.5% and 97.5% quantiles.
+    docs/reference/query.md defines every field.
     """
 
     lon: float

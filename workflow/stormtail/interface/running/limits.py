@@ -4,7 +4,7 @@ from stormtail.config.inference import MOST_STORED
 from stormtail.config.schema import Config
 
 # The most cells on which chains were seen to mix, and those on which they did not with about one exceedance
-# in each (docs/measurements.md).
+# in each (docs/method/measurements.md).
 MIXING_CELLS, SPARSE_CELLS = 6000, 1500
 
 

@@ -20,8 +20,8 @@ from stormtail.paper.selection.search import Score, all_models, next_in_screen
 ROUGH, FINE = [(128, 3)], [(256, 2), (1024, 2)]
 # Points for all cells together, which bounds the memory on large grids.
 MOST_POINTS = 2**21
-# The error of a difference between two DICs, as measured against chains (docs/selection.md). Beyond this many
-# fitted cells it is taken to grow as the root of their number, as a chain's error does.
+# The error of a difference between two DICs, as measured against chains (docs/method/selection.md).
+# Beyond this many fitted cells it is taken to grow as the root of their number, like a chain's.
 ERROR, ERROR_CELLS = 2.0, 150
 # A rough DIC this many errors above the lowest is not refined.
 HOPELESS = 12

@@ -26,8 +26,8 @@ def plan_fits(member_of_year: NDArray, skill: Skill) -> Plan:
         raise InputError(
             "The target skill fits some members of an ensemble and scores on the others, and this study "
             f"has {'only one record' if len(members) else 'no record'} of a whole year or more. Declare "
-            "members in tracks.files (docs/ensembles.md), or use the target robustness, which predicts one "
-            "record's later years."
+            "members in tracks.files (docs/how-to/ensembles.md), or use the target robustness, which "
+            "predicts one record's later years."
         )
     size = skill.members_per_fit or int(np.clip(round(USUAL_YEARS / years.mean()), 1, len(members) // 2))
     if size >= len(members):
