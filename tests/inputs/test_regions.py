@@ -73,7 +73,8 @@ def test_longitudes_to_360_a_band_and_heights(read):
         (polygon(box(-100, 0, 100, 5)), "either way round"),
         (polygon([[lon, 70] for lon in (-170, -60, 60, 170, -170)]), "round a pole"),
         (polygon([["0", "0"]] * 4), "in numbers"),
-        (feature({"type": "Point", "coordinates": [0, 0]}), "is a Point.*use a radius"),
+        (feature({"type": "Point", "coordinates": [0, 0]}), "is a 'Point'.*use a radius"),
+        ({**polygon(box(0, 0, 1, 1)), "type": "polygon"}, "is a 'polygon', and a region needs a Polygon"),
         (
             {**COLLECTION, "features": [*COLLECTION["features"], feature(None, name="Sea")]},
             r"feature 3 \(Sea\) is empty",

@@ -34,6 +34,6 @@ def test_the_tutorial(tmp_path):
     )
     for label in ("Place", "What counts", "Real storms", "Most extreme"):
         assert shown[label.ljust(16)] == printed[label.ljust(16)]
-    # Other draws move a level by about 1.5 kt here.
+    # Other draws move a level by a standard deviation of 0.75 kt here.
     ours, theirs = (float(lines["100-year level  "].split()[0]) for lines in (printed, shown))
-    assert ours == pytest.approx(theirs, abs=5)
+    assert ours == pytest.approx(theirs, abs=3)

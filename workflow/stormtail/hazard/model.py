@@ -14,13 +14,14 @@ from scipy.special import ndtri
 from stormtail.core.logs import log
 from stormtail.core.seeds import stream
 from stormtail.hazard import marks, sampling, tail
+from stormtail.hazard.borrowing import responses, scores_by_course
 from stormtail.hazard.ceiling import fit_ceilings
 from stormtail.hazard.fields import Basis, Term, Where, design, predict, with_bends
 from stormtail.hazard.occurrence import fit_effects
 from stormtail.hazard.record import months_studied
 from stormtail.hazard.shifts import draw_turns
 from stormtail.hazard.storm_set import StormSet
-from stormtail.hazard.tracks import Tracks, responses, scores_by_course
+from stormtail.hazard.tracks import Tracks
 
 DRAWS = 200
 FEWEST_STORMS = 100

@@ -1,6 +1,7 @@
 """Regions from GeoJSON (RFC 7946), as polygons between longitudes -180 and 180."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,6 +18,7 @@ MOST_CORNERS, MOST_FEATURES, MOST_MB = 2_000_000, 5_000, 200
 # An edge that spans more degrees of longitude than this goes the short way, across the date line.
 _SURELY_ACROSS = 270
 _NAME_KEYS = ("name", "name_en", "admin", "title", "label", "id")
+_WITH_PARTS = ("MultiPolygon", "GeometryCollection")
 _LON_LAT = ("CRS84", "4326", "4258", "4269")
 _CONVERT = (
     "Save it as GeoJSON in longitude and latitude (EPSG:4326), as with ogr2ogr -f GeoJSON -t_srs EPSG:4326."
@@ -98,13 +100,15 @@ def _polygons(geometry: Any, where: str) -> Iterator[shapely.Geometry]:
     inner = geometry.get("geometries" if kind == "GeometryCollection" else "coordinates") if kind else None
     if kind == "Polygon":
         yield _polygon(inner, where)
-    elif kind in ("MultiPolygon", "GeometryCollection") and isinstance(inner, list) and inner:
+    elif kind in _WITH_PARTS and isinstance(inner, list) and inner:
         for k, part in enumerate(inner):
             given = {"type": "Polygon", "coordinates": part} if kind == "MultiPolygon" else part
             yield from _polygons(given, f"{where}, part {k + 1}")
     else:
-        found = f"a {str(kind)[:30]}" if kind and inner else "empty"
-        raise InputError(f"{where} is {found}, and a region needs polygons. For a point, use a radius.")
+        found = f"a {str(kind)[:30]!r}" if kind and kind not in _WITH_PARTS else "empty"
+        raise InputError(
+            f"{where} is {found}, and a region needs a Polygon or MultiPolygon. For a point, use a radius."
+        )
 
 
 def _name(feature: Mapping[str, Any], otherwise: str) -> str:
@@ -113,7 +117,7 @@ def _name(feature: Mapping[str, Any], otherwise: str) -> str:
         {str(k).lower(): v for k, v in given.items()} if isinstance(given, Mapping) else {}
     )
     name = next((values[key] for key in _NAME_KEYS if values.get(key) not in (None, "")), otherwise)
-    return " ".join(str(name).encode(errors="replace").decode().split())
+    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", str(name)).split())
 
 
 def features_of(content: Any, origin: str, name: str) -> list[Feature]:
