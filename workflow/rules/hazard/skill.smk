@@ -21,6 +21,7 @@ checkpoint skill_plan:
         SKILL_PLAN,
     log:
         f"{OUT}/logs/skill/plan.log",
+    priority: 20
     localrule: True
     resources:
         **USUAL_NEEDS,
@@ -121,4 +122,5 @@ rule skill:
         SKILL_SUMMARY,
         SKILL_TABLE,
         SKILL_FIGURE,
-        report_after_plan,
+        # Not behind the checkpoint: Snakemake would then overlook a selection that is already done.
+        lambda wildcards: REPORT_OUTPUTS,

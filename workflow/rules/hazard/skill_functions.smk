@@ -18,9 +18,3 @@ def skill_paper_settings(wildcards):
     chosen = chain_settings(SimpleNamespace(fit="paper"))
     chosen["mcmc"] |= {"target_ess": CONFIG.robustness.target_ess, "iterations": None, "discard": 0}
     return chosen | settings("domain", "grid", "threshold")
-
-
-def report_after_plan(wildcards):
-    """A study with too few members is told so before anything is fitted."""
-    checkpoints.skill_plan.get()
-    return REPORT_OUTPUTS
