@@ -76,7 +76,8 @@ def test_a_bad_track_file_fails_with_its_cause_and_its_log(study):
 
 
 def test_compare_of_a_run_with_itself_finds_nothing_and_draws_the_map(study, tmp_path, capsys):
-    assert main(["compare", str(study.results), str(study.results), "--map", str(tmp_path / "map.png")]) == 0
+    outputs = ["--map", str(tmp_path / "map.png"), "--page", str(tmp_path / "page.html")]
+    assert main(["compare", str(study.results), str(study.results), *outputs]) == 0
     text = capsys.readouterr().out
     assert text.count("  the same\n") == 3
     assert "largest +0 hPa" in text
