@@ -7,7 +7,6 @@ from scipy.linalg import cholesky_banded
 from stormtail.config.schema import Config
 from stormtail.config.terms import Terms
 from stormtail.paper.selection import screen as screening
-from stormtail.paper.selection.approximation.gaussian import diagonal_of_inverse
 from stormtail.paper.selection.approximation.integrals import Points
 from stormtail.paper.selection.approximation.messages import Factor, message, weights_under
 from stormtail.paper.selection.score import score_model
@@ -16,6 +15,7 @@ from stormtail.stats.calibration.generate import generate
 from stormtail.stats.sampler.chain import Chain
 from stormtail.stats.sampler.density import at_anchor
 from stormtail.stats.sampler.frame import from_tail_coordinates, tail_coordinates
+from stormtail.stats.sampler.gaussian import diagonal_of_inverse
 from stormtail.stats.sampler.likelihood import log_likelihood
 from stormtail.stats.sampler.problem import pack
 

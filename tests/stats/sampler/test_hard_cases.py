@@ -5,6 +5,7 @@ import pytest
 from arviz_stats.base import array_stats
 
 from stormtail.stats.calibration.generate import PRIOR, draw_data, draw_truth, empty_problem, generate
+from stormtail.stats.sampler.guide import _few_columns
 from stormtail.stats.sampler.mixing import effective_size, ranks, split_r_hat
 from stormtail.stats.sampler.run import Run, RunLength
 
@@ -78,6 +79,26 @@ def test_one_wild_outlier_gives_its_cell_a_heavy_tail():
     assert first.shortfall() <= 1
     assert np.quantile(shapes[0], 0.01) > 0
     assert abs(shapes[0].mean() - shapes[1].mean()) < 4 * error
+
+
+def test_thousands_of_years_leave_no_chain_stranded_near_its_start():
+    """Without the climb, the first chain ends its warm-up over 20,000 above the truth's deviance."""
+    rng = np.random.default_rng(7)
+    empty = empty_problem(rng)
+    empty = replace(empty, node_weights=300 * empty.node_weights)
+    truth = draw_truth(empty, rng)
+    problem = draw_data(empty, truth, rng)
+    for seed in (1, 2):
+        assert_covers(fit(problem, seed, RunLength(warmup=150, max_draws=2000)), truth)
+
+
+def test_the_guide_looks_past_a_near_twin_of_a_chosen_node():
+    """Among thousands of nodes, two can differ by less than rounding lets the guide use."""
+    ways = np.random.default_rng(1).normal(size=(90, 4))
+    twins = 1 + ways.sum(axis=1, keepdims=True) * [0.01, 0.01 + 4.5e-6]
+    shares = np.hstack([twins, 1 + ways])
+    chosen, weights = _few_columns(shares, 1e-5)
+    np.testing.assert_allclose(shares[:, chosen] @ weights, 1, atol=1e-5)
 
 
 def without_an_index_effect(prior):

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from stormtail.stats.sampler.climb import climb, is_narrow
 from stormtail.stats.sampler.density import at_anchor, evaluate, split
 from stormtail.stats.sampler.dynamics import transition
 from stormtail.stats.sampler.frame import State, follow_effects, phi_of, recentre
@@ -32,6 +33,8 @@ MAX_STEPS = 100
 WINDOW_ENDS = (0.02, 0.05, 0.1, 0.25, 0.65, 1.0)
 # With more cells it takes more states to leave none with a poor metric, which would shorten every step.
 LEAST_STATES, CELLS_PER_STATE = 30, 15
+# A start that has to climb stops about as far from the mode as the posterior's draws lie.
+START_TOLERANCE = 5.0
 
 
 def window_lengths(warmup: int) -> list[int]:
@@ -57,6 +60,8 @@ class Chain:
         anchors = highest_in_each_cell(problem, problem.values)
         target = anchored(problem, anchors)
         position = dispersed_start(problem, target, rng)
+        if is_narrow(problem):
+            anchors, target, position, _ = climb(problem, anchors, target, position, START_TOLERANCE)
         cells = evaluate(target, position)[2]
         target = recentre(target, target, [(position, cells)])
         guide = first_guide(problem, target.anchor_covariates).in_single_precision()

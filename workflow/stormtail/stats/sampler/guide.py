@@ -50,7 +50,8 @@ def _few_columns(shares: NDArray, tolerance: float) -> tuple[list[int], NDArray]
     for k in range(min(MOST_NODES, units.shape[1])):
         if k % WIDTH == 0 and missing < len(units) * tolerance**2:
             break
-        best = int(np.argmax(along**2 / np.maximum(left, _TINY)))
+        # What is left of a column that the chosen ones span is rounding error, and must not win.
+        best = int(np.argmax(np.where(left < _TINY, -1, along**2 / np.maximum(left, _TINY))))
         if left[best] < _TINY:
             break
         root = np.sqrt(left[best])

@@ -8,7 +8,6 @@ message.
 import numpy as np
 from numpy.typing import NDArray
 
-from stormtail.paper.selection.approximation.gaussian import Gaussian
 from stormtail.paper.selection.approximation.integrals import Likelihood, Points
 from stormtail.paper.selection.approximation.messages import (
     Factor,
@@ -21,6 +20,7 @@ from stormtail.paper.selection.approximation.messages import (
 from stormtail.paper.selection.approximation.mode import find_mode
 from stormtail.paper.selection.approximation.spreads import next_phi, next_precision
 from stormtail.stats.sampler.density import split
+from stormtail.stats.sampler.gaussian import Gaussian
 from stormtail.stats.sampler.metric import Curvature
 from stormtail.stats.sampler.problem import MU, Problem
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from stormtail.paper.selection.approximation.gaussian import Gaussian
+from stormtail.stats.sampler.gaussian import Gaussian
 
 # A whole step overshoots in T's regressions.
 STEP = 0.7
