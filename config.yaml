@@ -10,6 +10,7 @@ tracks:
   source: auto  # files, era5, cesm_past, cesm_future, ibtracs or simulated; auto is files, except in the study `simulated`
   files: []  # files, folders or globs; {member} marks an ensemble's members
   one_record: false  # true if files that look like an ensemble are parts of one record
+  simulated: false  # true labels every result as simulated, for files of made-up storms
 
 reading:  # what is null is detected, or refused if it cannot be
   format: auto  # or its name, as in docs/reference/formats.md

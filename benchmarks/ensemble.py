@@ -49,8 +49,7 @@ def write_ensemble(folder: Path, members: int, years: int, storms_a_year: int) -
             table.to_csv(folder / "runs" / f"{name}.{member:03}.csv", index=False, float_format="%.2f")
     config = {
         "study": "made_up_ensemble",
-        "tracks": {"files": [f"{folder}/runs/tracks.{{member}}.csv"]},
-        "variable": {"label": "Simulated pressure"},
+        "tracks": {"files": [f"{folder}/runs/tracks.{{member}}.csv"], "simulated": True},
         "period": {"start": FIRST_YEAR, "end": FIRST_YEAR + years - 1},
         "indices": [{"name": "mode", "file": f"{folder}/runs/mode.{{member}}.csv"}],
         "domain": {"west": -80, "east": 0, "south": 35, "north": 70},

@@ -24,7 +24,7 @@ def write_ensemble(path, members, years, **changes):
         catalogue = simulate_catalogue(config.simulation, config.period, config.domain, (4, 3), member, index)
         catalogue.points.to_csv(path.with_name(f"tracks.{member}.csv"), index=False)
     study |= {
-        "tracks": {"files": ["tracks.{member}.csv"]},
+        "tracks": {"files": ["tracks.{member}.csv"], "simulated": True},
         "indices": [{"name": "nao", "file": "nao.{member}.csv"}],
     }
     path.write_text(yaml.safe_dump(study))

@@ -30,6 +30,9 @@ def test_skill_joins_a_finished_study_and_leaves_its_page_once_a_member_is_added
     table = pd.read_csv(study.results / "tables/skill.csv")
     assert table["method"].tolist() == ["hazard model", "plain fit", "paper's model", "plain fit"]
     assert (table["scored"] > 0).all()
+    assert 'id="simulated"' in page()
+    for path in study.results.glob("tables/*.csv"):
+        assert set(pd.read_csv(path)["data"]) == {"simulated"}, path
     assert study.planned("skill") == study.planned() == {}
 
     write_ensemble(config, [5], 9, **SETTINGS)

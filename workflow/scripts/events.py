@@ -6,11 +6,10 @@ from stormtail.inputs.events.table import nadirs_table
 from stormtail.inputs.tracks.nadirs import merge_nadirs
 
 with logged(snakemake.log[0]):
-    config, simulated = sections(snakemake.params.settings), snakemake.params.simulated
-    files, members = map(read_netcdf, snakemake.input), snakemake.params.members
-    catalogue = catalogue_dataset(
-        merge_nadirs(files, members, one_record=snakemake.params.one_record), simulated
-    )
+    params = snakemake.params
+    config, simulated = sections(params.settings), params.simulated
+    merged = merge_nadirs(map(read_netcdf, snakemake.input), params.members, one_record=params.one_record)
+    catalogue = catalogue_dataset(merged, params.uses_simulator, made_up=simulated)
     events, quality = events_of_catalogue(
         catalogue, config.period, config.domain, config.variable, config.block_days
     )

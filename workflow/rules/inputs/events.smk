@@ -44,6 +44,7 @@ rule events:
         runtime=minutes(2, 0.02),
     params:
         settings=settings("period", "domain", "variable", "block_days"),
+        uses_simulator=CONFIG.uses_simulator,
         simulated=CONFIG.simulated,
         members=[file.member for file in TRACK_INPUTS.values()],
         one_record=CONFIG.tracks.one_record,

@@ -23,7 +23,7 @@ if DOWNLOADS:
             "../../scripts/download.py"
 
 
-if CONFIG.simulated:
+if CONFIG.uses_simulator:
 
     rule simulate_index:
         output:

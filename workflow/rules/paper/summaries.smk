@@ -10,7 +10,7 @@ SUMMARY_INPUTS = {"posterior": POSTERIOR, "events": EVENTS, "cells": MAIN_CELLS,
 
 RECOVERY = f"{OUT}/tables/recovery.csv"
 # The truth is that of the paper's model on rectangles.
-if CONFIG.simulated and CONFIG.grid.shape == "rectangles":
+if CONFIG.uses_simulator and CONFIG.grid.shape == "rectangles":
     SUMMARY_TABLES.append(RECOVERY)
 
 

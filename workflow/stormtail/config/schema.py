@@ -56,8 +56,12 @@ class Config(Section):
         return "files" if self.tracks.files or self.study != "simulated" else "simulated"
 
     @property
-    def simulated(self) -> bool:
+    def uses_simulator(self) -> bool:
         return self.source == "simulated"
+
+    @property
+    def simulated(self) -> bool:
+        return self.uses_simulator or self.tracks.simulated
 
     @property
     def index_names(self) -> list[str]:
@@ -88,9 +92,9 @@ class Config(Section):
             )
         if self.source != "files" and self.tracks.files:
             raise ValueError(f"tracks.files would be ignored, as tracks.source is {self.source}: remove one")
-        if self.study == "simulated" and not self.simulated:
+        if self.study == "simulated" and not self.uses_simulator:
             raise ValueError("study: real tracks need a study name of their own, not 'simulated'")
-        if self.simulated and (self.variable.name, self.variable.sign) != ("pressure", -1):
+        if self.uses_simulator and (self.variable.name, self.variable.sign) != ("pressure", -1):
             raise ValueError(
                 "variable: the simulated catalogue has a known truth only for the lowest pressure"
             )

@@ -145,6 +145,8 @@ class Tracks(Section):
     files: list[str] = Field(default_factory=list)
     # Files that look like an ensemble are parts of one record.
     one_record: bool = False
+    # Only a label, for files of made-up storms.
+    simulated: bool = False
 
 
 class Variable(Section):

@@ -28,8 +28,11 @@ def _members(catalogue: Catalogue) -> dict[str, tuple[str, NDArray]]:
     }
 
 
-def catalogue_dataset(catalogue: Catalogue, simulated: bool = False) -> xr.Dataset:
-    """Every storm's nadir. Its `source` is a place in `file`, and `seconds` count from 0001-01-01."""
+def catalogue_dataset(catalogue: Catalogue, simulated: bool = False, *, made_up: bool = False) -> xr.Dataset:
+    """Every storm's nadir. Its `source` is a place in `file`, and `seconds` count from 0001-01-01.
+
+    `simulated` storms are the simulator's. Others that are `made_up` get its label, and nothing else of it.
+    """
     nadirs = catalogue.nadirs.rename(columns={"time": "seconds"})
     files = pd.Series([report["file"] for report in catalogue.report["files"]], dtype=object)
     return xr.Dataset(
@@ -42,6 +45,7 @@ def catalogue_dataset(catalogue: Catalogue, simulated: bool = False) -> xr.Datas
         attrs={
             "calendar": catalogue.calendar,
             "simulated": int(simulated),
+            "made_up": int(made_up),
             "report": json.dumps(catalogue.report),
         },
     )
@@ -72,6 +76,8 @@ def events_of_catalogue(
             block_days=block_days,
             simulated=simulated,
         )
+    if catalogue.attrs.get("made_up"):
+        events.attrs["simulated"], quality["simulated"] = 1, True
     return Selection(events, {**quality, "reading": json.loads(catalogue.attrs["report"])})
 
 

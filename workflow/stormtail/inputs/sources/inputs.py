@@ -68,7 +68,7 @@ def _job_name(path: Path) -> str:
 
 def track_inputs(config: Config, folder: Path, simulated_folder: Path) -> dict[str, InputFile]:
     """The track files in order, by job names that do not change when other files are added."""
-    if config.source == "simulated":
+    if config.uses_simulator:
         return {"simulated": InputFile(simulated_folder / SIMULATED_TRACKS, is_simulated=True)}
     if config.source == "era5":
         return {Path(name).stem: _public(folder, name) for name in era5_files()}
@@ -98,7 +98,7 @@ def index_input(config: Config, index: Index, folder: Path, simulated_folder: Pa
         if not path.is_file():
             raise InputError(f"{key}: there is no file {path.absolute()}. Check the path.")
         return InputFile(path)
-    if config.simulated:
+    if config.uses_simulator:
         return InputFile(simulated_folder / SIMULATED_INDEX.format(index=index.name), is_simulated=True)
     if index.name in TEMPERATURES:
         return _public(folder, TEMPERATURES[index.name])
@@ -122,7 +122,7 @@ def index_inputs(config: Config, index: Index, folder: Path, simulated_folder: P
 
 def index_as_read(config: Config, index: Index) -> Index:
     """With the column that NOAA's file keeps it in."""
-    if index.file or index.column or config.simulated or index.name not in NOAA_INDICES:
+    if index.file or index.column or config.uses_simulator or index.name not in NOAA_INDICES:
         return index
     return index.model_copy(update={"column": NOAA_INDICES[index.name].column})
 
