@@ -48,9 +48,10 @@ class StormSet:
         self._ceilings = model["ceilings"].to_numpy()
         self._rank_noise = float(model.attrs["rank_noise"])
         self._noise = self.on_course(self.storm, model["copy_noise"].to_numpy())
-        # Draws are worked out only for the real storms that some question has needed.
+        # Draws are worked out only for the real storms that some question has needed. They fill the rows in
+        # turn, so that the system need not supply memory for the rest.
         self._fields = np.zeros((model.sizes["storm"], 5, model.sizes["draw"]), np.float32)
-        self._known = np.zeros(model.sizes["storm"], bool)
+        self._row, self._filled = np.full(model.sizes["storm"], -1), 0
 
     @cached_property
     def _where(self) -> Where:
@@ -68,7 +69,7 @@ class StormSet:
         fields = marks.natural(predict(parts, coefficients, where))
         residuals = marks.residuals((self.tracks.depth[self.tracks.nadir[storms], None] - mean) / sd, fields)
         tables = zip(residuals.T, self._quantiles[draws], strict=True)
-        score = np.column_stack([tail.scores_of(own, table, len(self._known)) for own, table in tables])
+        score = np.column_stack([tail.scores_of(own, table, len(self._row)) for own, table in tables])
         weight = model["unit_weight"].to_numpy()[model["unit"].to_numpy()[storms], draws]
         if not np.isnan(self._held).all():
             effects = predict(effect_terms(shared), model["effect_coefficients"].to_numpy()[:, draws], where)
@@ -84,7 +85,7 @@ class StormSet:
 
     @cached_property
     def _fitted(self) -> NDArray:
-        storms = np.arange(len(self._known))
+        storms = np.arange(len(self._row))
         return np.concatenate(
             [self._fields_of(storms[rows], slice(1))[:, :, 0] for rows in chunks(len(storms))]
         )
@@ -157,7 +158,7 @@ class StormSet:
 
     @cached_property
     def _real(self) -> Copies:
-        return Copies.real(len(self._known))
+        return Copies.real(len(self._row))
 
     @cached_property
     def _real_in_months(self) -> NDArray:
@@ -171,6 +172,18 @@ class StormSet:
         change = self.copies.deepening[found.copy] - other.copies.deepening[found.copy]
         return found._replace(depth=found.depth + found.of_points(self.tracks.response) * change)
 
+    def _rows_of(self, storm: NDArray) -> NDArray:
+        """Where `_fields` has these storms' draws."""
+        new = np.unique(storm[self._row[storm] < 0])
+        if len(new):
+            # A long list of places soon needs them all, and one large batch is much the quicker.
+            if self._filled:
+                new = np.union1d(new, np.flatnonzero(self._row < 0)[:_AHEAD])
+            rows = self._filled + np.arange(len(new))
+            self._fields[rows] = self._fields_of(new, slice(None))
+            self._row[new], self._filled = rows, self._filled + len(new)
+        return self._row[storm]
+
     def curve_of(self, found: Passages, *, draws: bool = True) -> Curve:
         order = np.flatnonzero(self.rates[found.copy])
         order = order[np.argsort(-found.depth[order])]
@@ -181,12 +194,7 @@ class StormSet:
         kept, factor = curves.sample_for_draws(rates)
         sample = Passages(*(values[order[kept]] for values in found))
         storm = self.storm[sample.copy]
-        new = np.unique(storm[~self._known[storm]])
-        if len(new):
-            # A long list of places soon needs them all, and one large batch is much the quicker.
-            if self._known.any():
-                new = np.union1d(new, np.flatnonzero(~self._known)[:_AHEAD])
-            self._fields[new], self._known[new] = self._fields_of(new, slice(None)), True
+        rows = self._rows_of(storm)
         rate = rates[kept] * factor / self._fitted[storm, 4]
         passages = np.array(
             [sample.depth, sample.of_points(self.tracks.response), self._noise[sample.copy], rate], np.float32
@@ -196,7 +204,7 @@ class StormSet:
         above = 5 * room if self._ceilings[1, 0] else room
         levels = np.linspace(depths[-1] - room, depths[0] + above, curves.LEVELS)
         by_draw = curves.rates_by_draw(
-            self._fields, storm, passages, self._quantiles, self._ceilings, self._rank_noise, levels
+            self._fields, rows, passages, self._quantiles, self._ceilings, self._rank_noise, levels
         )
         return curve._replace(
             levels=levels, by_draw=np.ascontiguousarray(by_draw[1:]), steepness=self._steepness[1:]
