@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from hazard import made_up_members
 from hazard.climate import ON_COUNT, STORMS_A_YEAR, YEARS, record_of, true_maxima
 from stormtail.hazard import marks, tail
 from stormtail.hazard.ceiling import fit_ceilings, squeezed
@@ -129,3 +130,11 @@ def test_a_ceiling_is_found_only_where_there_is_one(bend):
         assert not fitted or start + 1 / fitted > real.max()
     # Akaike's criterion passes about one false ceiling in 20.
     assert sum(found) >= 18 if bend else sum(found) <= 4
+
+
+def test_a_long_record_answers_for_periods_well_beyond_its_length():
+    """Its many ordinary storms must not take all the copies."""
+    model = made_up_members.model(*range(1, 41))
+    storms = StormSet(model)
+    for area in (whole_domain(model), Circle(-40, 50, 300)):
+        assert storms.curve(area, draws=False).longest_period > 4 * model.attrs["n_years"]

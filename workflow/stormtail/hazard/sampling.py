@@ -10,6 +10,9 @@ from stormtail.hazard.tracks import Tracks
 FEWEST_COPIES = 3
 # A copy's rank noise is standard normal, but is drawn from this wider and deeper normal.
 NOISE_MEAN, NOISE_SD = 1.2, 1.35
+# Storms rarer than this yearly rate get about as many copies as each other. In a long record only the first
+# few do, or it would answer for shorter periods than a brief one.
+RARE_RATE, RARE_RANK = 0.05, 2.5
 # Bands of latitude, about 400 km wide, in which storms are ranked.
 _BANDS = 50
 
@@ -21,7 +24,8 @@ def copies_of_each(tracks: Tracks, years: float, total: int) -> NDArray:
     along = np.floor(np.arctan2(y, x) / np.pi * _BANDS * np.cos((band + 0.5) * np.pi / _BANDS))
     passes = pd.Series(tracks.depth).groupby([band * 4 * _BANDS + along, tracks.owner]).max()
     rate = passes.groupby(level=0).rank(ascending=False).to_numpy() / years
-    wanted = np.sqrt(np.bincount(passes.index.get_level_values(1), (rate + 0.05) ** -1.6))
+    rare = min(RARE_RATE, RARE_RANK / years)
+    wanted = np.sqrt(np.bincount(passes.index.get_level_values(1), (rate + rare) ** -1.6))
     return np.maximum(np.round(wanted * total / wanted.sum()), FEWEST_COPIES).astype(np.int64)
 
 
