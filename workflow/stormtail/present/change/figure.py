@@ -14,15 +14,17 @@ from stormtail.present.figures.smooth_maps import lattice_figure, lattice_key, s
 from stormtail.present.figures.style import letter_panels, with_units
 
 RATIOS = (0.1, 0.2, 0.5, 0.8, 1.25, 2, 5, 10)
+# The largest changes lie where tracks are few, and would leave the rest of the map in two colours.
+SHOWN_SHARE = 0.95
 
 
 def draw(maps: xr.Dataset, sites: Sequence[Site]) -> Figure:
     """Red is more extreme, whichever way the variable runs."""
     about, storm = maps.attrs, f"old {maps.attrs['storm_years']}-year storm"
     figure, panels = lattice_figure(maps, 2, f"{about['label']}: change from the old run to the new")
-    scale = stepped(
-        diverging(maps["change"])._replace(cmap="RdBu_r" if about["sign"] > 0 else "RdBu"), 10, True
-    )
+    reach = np.quantile(abs(maps["change"]).fillna(0), SHOWN_SHARE)
+    colours = "RdBu_r" if about["sign"] > 0 else "RdBu"
+    scale = stepped(diverging(maps["change"], reach=reach)._replace(cmap=colours), 10, True)
     ratios = Scale("RdBu_r", BoundaryNorm(RATIOS, 256))
     lon, lat = np.meshgrid(maps["lon"], maps["lat"])
     for panel, years in zip(panels, maps["years"].to_numpy(), strict=False):
