@@ -53,6 +53,11 @@ def test_the_maps_have_the_levels_where_they_belong_and_nothing_elsewhere(variab
     assert "No number: too few storms" in words(figure)
 
 
+def test_the_maps_of_an_ensemble_say_how_many_years_lie_behind_them():
+    maps = made_up_hazard(PRESSURE, SITES)[0].assign_attrs(n_years=4999.7)
+    assert "from 5,000 years of tracks" in words(figH1_levels.draw(CONFIG, maps))
+
+
 def test_a_map_of_all_longitudes_is_filled_to_both_edges():
     maps = made_up_hazard(WIND, SITES)[0].assign_coords(lon=np.linspace(0, 360, 10))
     layer = contours(figH1_levels.draw(CONFIG, maps.assign_attrs(domain=[0, 360, -50, -20])).axes[0])[0]

@@ -27,9 +27,11 @@ def draw(config: Config, maps: xr.Dataset) -> Figure:
         (level, stepped(sequential(level, dark=maps.attrs["sign"]), 24), maps.attrs["label"]),
         (doubt, stepped(doubt_scale, 14), "Half of the 95% interval"),
     ]
+    # The dates alone would understate an ensemble, and overstate a record with gaps.
     heading = (
-        f"{maps.attrs['label']} of storms that pass {within_radius(maps)}, "
-        f"from tracks of {maps.attrs['period_start']} to {maps.attrs['period_end']}"
+        f"{maps.attrs['label']} of storms that pass {within_radius(maps)}, from "
+        f"{maps.attrs['n_years']:,.0f} years of tracks "
+        f"({maps.attrs['period_start']} to {maps.attrs['period_end']})"
     )
     figure, panels = lattice_figure(maps, len(rows), heading)
     for number, panel in enumerate(panels):
