@@ -1,11 +1,14 @@
 """`stormtail compare` on folders that have only the target `hazard`."""
 
+import numpy as np
 import pytest
+import xarray as xr
 
 from hazard import made_up_members as made_up
 from stormtail.core.files import write_json, write_netcdf
 from stormtail.hazard.stored import MODEL_FILE
 from stormtail.interface.cli import main
+from stormtail.present.change.wording import Climates, places
 
 SITES = [{"name": "<b>Middle</b>", "lon": -40, "lat": 50}, {"name": "Far", "lon": 100, "lat": 0}]
 
@@ -58,3 +61,27 @@ def test_other_variables_are_not_compared(compared):
     text, page = compared(old, old.assign_attrs(variable="wind", sign=1, units="kt"))
     assert "One is of the lowest pressure in hPa, one of the highest wind in kt." in text
     assert page is None
+
+
+def test_a_very_long_record_is_counted_in_whole_years(compared):
+    old = made_up.model(1, 2, 3)
+    text, page = compared(old, old.assign_attrs(n_years=12_000.2))
+    for shown in (text, page):
+        assert "12,000 years" in shown
+        assert "e+04" not in shown
+
+
+@pytest.mark.parametrize(
+    ("upper", "shown", "verdict"),
+    [(-0.03, "−0.03", "more extreme"), (0.0004, "+0.0004", "no clear change"), (0, "0.0", "no clear change")],
+)
+def test_an_interval_that_ends_near_zero_shows_on_which_side(upper, shown, verdict):
+    numbers = {"old": 972.3, "new": 971.1, "change": -1.2, "change_lower": -2.4, "change_upper": upper}
+    changes = xr.Dataset(
+        {name: (("place", "years"), [[number]]) for name, number in numbers.items()}
+        | {"name": ("place", ["Here"]), "note": ("place", [""]), "likelier": ("place", [np.nan])},
+        coords={"years": [2]},
+        attrs={"value_units": "hPa", "depth_sd": 12, "sign": -1, "storm_years": 100},
+    )
+    (place,) = places(Climates({}, [], changes, None, [], False))
+    assert place.levels.rows == [["2", "972.3", "971.1", f"−1.2 (−2.4 to {shown})", verdict]]

@@ -53,6 +53,11 @@ def day_text(number: int, calendar: str) -> str:
     return str(format_times(np.array([number * DAY]), calendar)[0]).split(" ")[0]
 
 
+def years_text(n_years: float) -> str:
+    """A record's length to four digits, and never with an exponent."""
+    return f"{n_years:,.0f}" if n_years >= 1000 else f"{n_years:.4g}"
+
+
 def first_month(months: Sequence[int] | None) -> int:
     """The month in which the study's year begins: January, unless the season runs across New Year."""
     if not months or not {1, 12} <= set(months):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from stormtail.config.timeline import Period, date_number
 from stormtail.core.errors import InputError
 from stormtail.inputs.events.coverage import Coverage, Ensemble, find_coverage
-from stormtail.inputs.events.days import Days, day_text, month_names, runs, year_labels
+from stormtail.inputs.events.days import Days, day_text, month_names, runs, year_labels, years_text
 from stormtail.inputs.reading.calendars import DAY
 
 
@@ -100,7 +100,7 @@ def _timeline(period: Period, days: Days, coverage: Coverage | None) -> Timeline
             gaps += found
             weight = weight * coverage.recorded
             warnings.append(
-                f"{message} That time is left out, which leaves {weight.sum():.4g} years observed. "
+                f"{message} That time is left out, which leaves {years_text(weight.sum())} years observed. "
                 "Add any missing files, or confirm it with period.start, period.end or period.gaps."
             )
         else:

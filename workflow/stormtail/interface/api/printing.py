@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from stormtail.core.files import FORMAT_VERSION, VERSION_KEY, csv_text
+from stormtail.inputs.events.days import years_text
 from stormtail.interface.api.answer import Answer
 from stormtail.interface.api.fitted import Fit
 
@@ -109,7 +110,7 @@ def _real_storms(answer: Answer, fit: Fit) -> Iterator[tuple[str, str]]:
     )
     yield (
         "Catalogue" if fit.simulated else "Real storms",
-        f"{answer.real_storms:,} in {fit.n_years:.4g} years{beyond}",
+        f"{answer.real_storms:,} in {years_text(fit.n_years)} years{beyond}",
     )
     for k, storm in enumerate(filter(None, answer.real_extremes.split("; "))):
         yield "" if k else "Most extreme", storm

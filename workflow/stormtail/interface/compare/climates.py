@@ -8,7 +8,7 @@ from stormtail.hazard.change import change_map, common_domain, site_changes
 from stormtail.hazard.record import months_studied
 from stormtail.hazard.shared_storms import shared_storms
 from stormtail.hazard.storm_set import StormSet
-from stormtail.inputs.events.days import month_names
+from stormtail.inputs.events.days import month_names, years_text
 from stormtail.interface.compare.results import variable_in_words
 from stormtail.interface.compare.runs import Run
 from stormtail.present.change.wording import Climates
@@ -43,8 +43,9 @@ def _cautions(old: xr.Dataset, new: xr.Dataset, shared: int) -> list[str]:
 
 def _described(run: Run, model: xr.Dataset) -> str:
     about, members = model.attrs, model.sizes["ensemble"]
+    years = years_text(about["n_years"])
     return (
-        f"{run.folder}: {about['period_start']} to {about['period_end']}, {about['n_years']:.4g} years"
+        f"{run.folder}: {about['period_start']} to {about['period_end']}, {years} years"
         f"{f' in {members:,} members' * (members > 1)}{' (SIMULATED data)' * bool(about['simulated'])}"
     )
 

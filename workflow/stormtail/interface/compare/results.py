@@ -9,6 +9,7 @@ import pandas as pd
 
 from stormtail.core.errors import InputError
 from stormtail.core.files import read_json
+from stormtail.inputs.events.days import years_text
 from stormtail.interface.api.folder import read_stored
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.summaries.observed import Observed
@@ -49,7 +50,7 @@ class Results:
         storms, cells = self.observed.events.sizes["event"], len(self.observed.fitted)
         return [
             f"{role}: {self.folder}{' (SIMULATED data)' * self.simulated}",
-            f"  {storms:,} storms, {self.observed.n_years:.4g} years, {cells:,} fitted cells, "
+            f"  {storms:,} storms, {years_text(self.observed.n_years)} years, {cells:,} fitted cells, "
             f"model {self.posterior.terms.key}",
             *([f"  WARNING. {self.posterior.warning}"] if self.posterior.warning else []),
         ]

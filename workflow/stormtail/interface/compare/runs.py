@@ -9,6 +9,7 @@ import xarray as xr
 from stormtail.core.errors import InputError
 from stormtail.core.files import read_json
 from stormtail.hazard.stored import MODEL_FILE, read_model
+from stormtail.inputs.events.days import years_text
 from stormtail.interface.compare.results import Results
 
 
@@ -62,7 +63,8 @@ class Run:
             return self.fit.describe(role)
         assert not isinstance(self.hazard, str)
         about = self.hazard.attrs
+        years = years_text(about["n_years"])
         return [
             f"{role}: {self.folder}{' (SIMULATED data)' * bool(about['simulated'])}",
-            f"  {self.hazard.sizes['storm']:,} storms in or near the domain, {about['n_years']:.4g} years",
+            f"  {self.hazard.sizes['storm']:,} storms in or near the domain, {years} years",
         ]

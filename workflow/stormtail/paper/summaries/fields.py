@@ -8,6 +8,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from stormtail.config.tracks import Variable
+from stormtail.inputs.events.days import years_text
 from stormtail.paper.model.posterior import Gev, Posterior
 from stormtail.paper.summaries.averaging import long_run_tails
 from stormtail.paper.summaries.describe import (
@@ -107,7 +108,7 @@ def _extremes(
 ) -> Iterator[Field]:
     records = observed.records(cells)
     record = observed.of_events("depth", records)
-    chance = f"Probability of beating the record in {observed.n_years:.4g} years"
+    chance = f"Probability of beating the record in {years_text(observed.n_years)} years"
     conditional = ", if as many storms come as usual" * is_conditional(posterior)
     usual = gev.end_point(*observed.gev_at_centres(posterior, cells))
     yield from _limit("limit", usual, f"Limit{at_zero(posterior, observed)}", variable)

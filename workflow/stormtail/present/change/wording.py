@@ -60,7 +60,10 @@ def _levels(own: xr.Dataset) -> Table:
     scale = Scale(own.attrs["value_units"], max(0, 2 - int(np.floor(np.log10(own.attrs["depth_sd"])))))
 
     def signed(change: float) -> str:
-        return "+" * (round(change, scale.places) > 0) + scale.number(change)
+        # Rounded to 0, an interval's end would hide the side that decides the verdict.
+        hidden = change and not round(change, scale.places)
+        shown = Scale("", -int(np.floor(np.log10(abs(change))))) if hidden else scale
+        return "+" * (change > 0) + shown.number(change)
 
     rows = []
     for years in own["years"].to_numpy():
