@@ -39,7 +39,7 @@ def main() -> None:
         config, tables = Config.model_validate(settings), []
         for number in range(arguments.catalogues):
             rng = stream(config.seed, "coverage", number)
-            truth = draw_truth(15, 10, False, True, rng)
+            truth = draw_truth(15, 10, False, True, rng).assign_attrs(index="nao")
             depth = draw_depths(
                 truth, study.cell_of_event, north, study.indices["nao"].at_event, study.n_years, rng
             )
