@@ -82,14 +82,14 @@ def test_one_wild_outlier_gives_its_cell_a_heavy_tail():
 
 
 def test_thousands_of_years_leave_no_chain_stranded_near_its_start():
-    """Without the climb, the first chain ends its warm-up over 20,000 above the truth's deviance."""
+    """Most records need no climb. This seed's does: without it, the first chain stays far from the truth."""
     rng = np.random.default_rng(7)
     empty = empty_problem(rng)
     empty = replace(empty, node_weights=300 * empty.node_weights)
     truth = draw_truth(empty, rng)
     problem = draw_data(empty, truth, rng)
     for seed in (1, 2):
-        assert_covers(fit(problem, seed, RunLength(warmup=150, max_draws=2000)), truth)
+        assert_covers(fit(problem, seed, RunLength(warmup=150)), truth)
 
 
 def test_the_guide_looks_past_a_near_twin_of_a_chosen_node():
