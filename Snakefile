@@ -9,6 +9,8 @@ configfile: f"{workflow.basedir}/config.yaml"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/receipts.smk"
+include: "workflow/rules/paper/kernels.smk"
 include: "workflow/rules/inputs/functions.smk"
 include: "workflow/rules/inputs/sources.smk"
 include: "workflow/rules/inputs/events.smk"
@@ -35,6 +37,3 @@ rule all:
         *RESULTS,
         PROVENANCE,
         REPORT_OUTPUTS,
-
-
-complete_rules()

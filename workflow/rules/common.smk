@@ -86,16 +86,9 @@ def code(script):
     return code_hash(WORKFLOW / "scripts" / script)
 
 
-def complete_rules():
-    """Give every script's rule the environment, a benchmark named like its log, and its code's hash."""
-    for job in workflow.rules:
-        if not job.script:
-            continue
-        job.conda_env = ENVIRONMENT
-        job.benchmark_modifier = job.log_modifier
-        job.benchmark = job.log[0].replace(f"{OUT}/logs/", f"{OUT}/benchmarks/").removesuffix(".log") + ".tsv"
-        if "code" not in job.params.keys():
-            job.set_params(code=code(Path(job.script).name))
+def named(function, *names):
+    """Inputs from a function that returns a dict. After `unpack`, `rules.x.input` fails under a prefix."""
+    return {name: lambda wildcards, name=name: function(wildcards).get(name, []) for name in names}
 
 
 def covariates(names=INDICES):

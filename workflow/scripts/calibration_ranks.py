@@ -2,10 +2,10 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import write_json
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.stats.calibration.ranks import replicates
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     config, wildcards = sections(snakemake.params.settings), snakemake.wildcards
     numbers = range(int(wildcards.shard), config.calibration.replicates, snakemake.params.shards)
     ranks = replicates(config.seed, numbers, extra_freedom=int(wildcards.sampler == "faulty"))

@@ -1,13 +1,13 @@
 """Make the table and summary of simulation-based calibration from the shards' ranks."""
 
 from stormtail.core.files import read_json, write_csv, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.stats.calibration.verdict import calibration_summary
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     ranks = {
-        sampler: [row for path in paths for row in read_json(path)["ranks"]]
-        for sampler, paths in snakemake.input.items()
+        sampler: [row for path in snakemake.input[sampler] for row in read_json(path)["ranks"]]
+        for sampler in ("correct", "faulty")
     }
     table, summary = calibration_summary(ranks)
     write_csv(table, snakemake.output.table, simulated=True)

@@ -2,14 +2,14 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.summaries.cf_maps import cf_maps
 from stormtail.paper.summaries.field_table import cell_table, write_table
 from stormtail.paper.summaries.fields import cell_fields
 from stormtail.paper.summaries.observed import Observed
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     config = sections(snakemake.params.settings)
     observed = Observed.read(snakemake.input.events, snakemake.input.cells, snakemake.input.covariates)
     fields = cell_fields(Posterior.read(snakemake.input.posterior), observed, config.variable)

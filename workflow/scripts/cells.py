@@ -3,10 +3,10 @@
 from stormtail.config.schema import sections
 from stormtail.config.space import Grid
 from stormtail.core.files import read_netcdf, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.grid.thresholds import cells_dataset
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     config = sections(snakemake.params.settings)
     grid = Grid.named(snakemake.wildcards.grid, snakemake.params.neighbours)
     cells = cells_dataset(read_netcdf(snakemake.input.events), config.domain, grid, config.threshold)

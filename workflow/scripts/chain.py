@@ -5,11 +5,11 @@ from pathlib import Path
 from stormtail.config.schema import sections
 from stormtail.config.terms import Terms
 from stormtail.core.files import write_npz
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.fitting.chains import run_chain
 from stormtail.paper.model.data import FitData
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     inputs, params = snakemake.input, snakemake.params
     data = FitData.read(inputs.events, inputs.cells, inputs.covariates)
     # Not an output: Snakemake would remove it before the job could go on from it.

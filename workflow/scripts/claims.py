@@ -4,13 +4,13 @@ import pandas as pd
 
 from stormtail.config.schema import sections
 from stormtail.core.files import read_netcdf, write_csv
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.claims.evidence import Evidence, count_track_points
 from stormtail.paper.claims.table import claims_table
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.summaries.observed import Observed
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     inputs = snakemake.input
     observed = Observed.read(inputs.events, inputs.cells, inputs.covariates)
     evidence = Evidence(

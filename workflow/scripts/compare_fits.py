@@ -4,13 +4,13 @@ import pandas as pd
 
 from stormtail.config.schema import sections
 from stormtail.core.files import write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.robustness.comparison import compare_fits, comparison_table
 from stormtail.paper.summaries.field_table import write_table
 from stormtail.paper.summaries.observed import Observed
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     inputs = snakemake.input
     fits = compare_fits(
         snakemake.params.names,

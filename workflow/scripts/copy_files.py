@@ -3,9 +3,9 @@
 import shutil
 
 from stormtail.core.files import atomic
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     for name, target in snakemake.output.items():
         with atomic(target) as partial:
             shutil.copyfile(snakemake.input[name], partial)

@@ -3,12 +3,12 @@
 import pandas as pd
 
 from stormtail.core.files import read_json, read_netcdf, write_csv, write_json, write_text
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.inputs.events.completeness import with_completeness
 from stormtail.inputs.events.known_storms import read_known_storms
 from stormtail.inputs.events.summary import quality_markdown
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     inputs, outputs, listed = snakemake.input, snakemake.output, snakemake.params.known_storms
     quality, events = read_json(inputs.counts), read_netcdf(inputs.events)
     known = read_known_storms(listed[0]["path"], quality["calendar"]) if listed else None

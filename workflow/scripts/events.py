@@ -2,15 +2,16 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import read_netcdf, write_csv, write_json, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.inputs.events.catalogue import catalogue_dataset, events_of_catalogue
 from stormtail.inputs.events.table import nadirs_table
 from stormtail.inputs.tracks.nadirs import merge_nadirs
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     params = snakemake.params
     config, simulated = sections(params.settings), params.simulated
-    merged = merge_nadirs(map(read_netcdf, snakemake.input), params.members, one_record=params.one_record)
+    files = map(read_netcdf, snakemake.input.nadirs)
+    merged = merge_nadirs(files, params.members, one_record=params.one_record)
     catalogue = catalogue_dataset(merged, params.uses_simulator, made_up=simulated)
     events, quality = events_of_catalogue(
         catalogue, config.period, config.domain, config.variable, config.block_days

@@ -2,11 +2,11 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import write_csv, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.model.data import FitData
 from stormtail.paper.robustness.exploration import cell_fits, cell_fits_table, curves_table, threshold_curves
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     config, outputs = sections(snakemake.params.settings), snakemake.output
     data = FitData.read(snakemake.input.events, snakemake.input.cells)
     curves = threshold_curves(data, config.sites, snakemake.params.quantiles, config.threshold.quantile)

@@ -1,14 +1,14 @@
 """Make one figure, as PNG and PDF."""
 
 from stormtail.config.schema import sections
-from stormtail.core.logs import logged
+from stormtail.core.jobs import named_inputs, running
 from stormtail.present.figures.render import render
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     render(
         snakemake.params.figure,
         sections(snakemake.params.settings),
-        dict(snakemake.input.items()),
+        named_inputs(snakemake),
         snakemake.output,
         simulated=snakemake.params.simulated,
     )

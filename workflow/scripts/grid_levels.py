@@ -2,11 +2,11 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import write_json
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.model.data import FitData
 from stormtail.paper.sweep.levels import site_levels
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     data = FitData.read(snakemake.input.events, snakemake.input.cells)
     config = sections(snakemake.params.settings)
     rows = site_levels(data, config.sites, config, snakemake.wildcards.grid, **snakemake.params.run)

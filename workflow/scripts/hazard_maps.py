@@ -2,10 +2,10 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import read_netcdf, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.hazard.answers.summaries import hazard_maps
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     chosen = sections(snakemake.params.settings).hazard
     maps = hazard_maps(read_netcdf(snakemake.input[0]), chosen.radius_km, chosen.map_points)
     write_netcdf(maps, snakemake.output[0])

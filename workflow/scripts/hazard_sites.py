@@ -2,10 +2,10 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import read_netcdf, write_csv, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.hazard.answers.summaries import hazard_sites, site_tables
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     config, made = sections(snakemake.params.settings), snakemake.output
     sites = hazard_sites(read_netcdf(snakemake.input[0]), config.sites, config.hazard.radius_km)
     write_netcdf(sites, made.summary)

@@ -2,7 +2,7 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import read_json, read_netcdf, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.core.seeds import stream
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.robustness.forecast import HoldOut
@@ -11,7 +11,7 @@ from stormtail.paper.robustness.pooled import pooled_rivals
 from stormtail.paper.summaries.field_table import write_table
 from stormtail.paper.summaries.observed import Observed
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     config, inputs = sections(snakemake.params.settings), snakemake.input
     if reason := read_json(inputs.status)["reason"]:
         results, table = unavailable(reason, snakemake.params.simulated)

@@ -1,8 +1,8 @@
 """Make the sampler's compiled kernels, and a note of how long that took."""
 
 from stormtail.core.files import write_json
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.stats.sampler.precompile import compile_kernels
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     write_json({"seconds": compile_kernels()}, snakemake.output[0])

@@ -6,11 +6,12 @@ from stormtail.config.schema import sections
 from stormtail.config.timeline import Index, Span
 from stormtail.core.errors import InputError
 from stormtail.core.files import read_netcdf, write_json, write_netcdf
-from stormtail.core.logs import log, logged
+from stormtail.core.jobs import running
+from stormtail.core.logs import log
 from stormtail.inputs.indices.read import read_series
 from stormtail.paper.robustness.later import later_events
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     inputs, params, indices = snakemake.input, snakemake.params, []
     for source, covariate in zip(params.sources, inputs.covariates, strict=True):
         index = Index(**source["definition"])

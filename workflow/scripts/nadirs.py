@@ -2,12 +2,12 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.inputs.tracks.companions import companion_paths
 from stormtail.inputs.tracks.load import read_tracks
 from stormtail.inputs.tracks.nadirs import file_nadirs
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     config = sections(snakemake.params.settings)
     tracks = read_tracks(snakemake.params.source["path"], config.reading, config.variable)
     companions = companion_paths(tracks.points, config.variable.name)

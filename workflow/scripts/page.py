@@ -2,7 +2,7 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import read_json, read_netcdf, write_text
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.summaries.observed import Observed
 from stormtail.present.report.freshness import current_checks
@@ -11,7 +11,7 @@ from stormtail.present.report.pictures import picture
 from stormtail.present.report.sections import fit_diagnostics, shown_checks
 from stormtail.present.report.wording import read_table
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     inputs, params = snakemake.input, snakemake.params
     folder, captions = params.folder, params.captions
     robustness = current_checks(inputs.robustness, folder, inputs.basis, params.made_from)

@@ -1,13 +1,13 @@
 """Make a fit's posterior.nc from its chains, with the diagnostics and Table 1."""
 
 from stormtail.core.files import read_npz, write_csv, write_text
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.fitting.assemble import assemble
 from stormtail.paper.fitting.diagnostics import diagnose, table_one
 from stormtail.paper.fitting.table import as_latex, as_markdown, caption, printed_table
 from stormtail.paper.model.data import FitData
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
     data = FitData.read(inputs.events, inputs.cells)
     posterior = assemble([read_npz(path) for path in inputs.chains], data, params.first_index)

@@ -5,10 +5,10 @@ from pathlib import Path
 from stormtail.config.schema import sections
 from stormtail.config.terms import Terms
 from stormtail.core.files import read_netcdf, write_csv, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.robustness.refit import refit, variant_data
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     inputs, outputs, params = snakemake.input, snakemake.output, snakemake.params
     config, covariates = sections(params.settings), [read_netcdf(path) for path in inputs.covariates]
     data, cells = variant_data(read_netcdf(inputs.events), covariates, config, params.without_deepest)

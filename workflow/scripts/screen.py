@@ -2,11 +2,11 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import write_json
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.model.data import FitData
 from stormtail.paper.selection.screen import screen_models
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     inputs, params = snakemake.input, snakemake.params
     data = FitData.read(inputs.events, inputs.cells, inputs.covariates)
     share = slice(int(snakemake.wildcards.shard), None, params.shards) if params.shards > 1 else None

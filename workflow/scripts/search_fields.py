@@ -4,11 +4,11 @@ from pathlib import Path
 
 from stormtail.config.schema import sections
 from stormtail.core.files import write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.inputs.fields.finding.search import search
 from stormtail.inputs.fields.reading.survey import survey
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     config = sections(snakemake.params.settings)
     paths = [Path(file["path"]).absolute() for file in snakemake.params.files]
     leader, *others = (survey(path, config.tracking, config.reading) for path in paths)

@@ -2,10 +2,10 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import read_json, write_json
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.selection.steps import first_step, take_step
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     inputs, params, config = snakemake.input, snakemake.params, sections(snakemake.params.settings)
     results = [score for path in inputs.scores for score in read_json(path)["scores"]]
     if inputs.previous:

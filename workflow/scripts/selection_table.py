@@ -1,10 +1,10 @@
 """Make the table of every model that selection tried, and that of the screen's error."""
 
 from stormtail.core.files import read_json, write_csv
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.selection.table import screen_table, selection_table
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     step, simulated = read_json(snakemake.input.step), snakemake.params.simulated
     write_csv(selection_table(step), snakemake.output.table, simulated=simulated)
     if screen := snakemake.output.get("screen"):

@@ -2,11 +2,11 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import read_arrays, read_json, write_csv, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.robustness.shapes import shape_levels
 from stormtail.paper.sweep.table import sweep_table
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     rows = [row for path in snakemake.input.levels for row in read_json(path)["rows"]]
     attrs = read_arrays(snakemake.input.events).attrs
     write_netcdf(shape_levels(rows, snakemake.params.grids, attrs), snakemake.output.dataset)

@@ -3,11 +3,11 @@
 from stormtail.config.schema import sections
 from stormtail.config.timeline import Index
 from stormtail.core.files import atomic, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.inputs.indices.read import read_index
 from stormtail.paper.simulate.catalogue import simulate_catalogue
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     config, given = sections(snakemake.params.settings), snakemake.params.first_index
     first_index = None
     if given:

@@ -2,13 +2,13 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.summaries.field_table import write_table
 from stormtail.paper.summaries.observed import Observed
 from stormtail.paper.summaries.sites import site_summary, site_table
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     config = sections(snakemake.params.settings)
     posterior = Posterior.read(snakemake.input.posterior)
     observed = Observed.read(snakemake.input.events, snakemake.input.cells, snakemake.input.covariates)

@@ -1,10 +1,10 @@
 """Make the scores of the hazard model, fitted to one group of members, on the other members."""
 
 from stormtail.core.files import read_json, read_netcdf, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.hazard.checks.skill import score_hazard
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     given, params = snakemake.input, snakemake.params
     record, yearly, plan = read_netcdf(given.record), read_netcdf(given.yearly), read_json(given.plan)
     members = plan["groups"][int(snakemake.wildcards.group)]

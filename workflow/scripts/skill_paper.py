@@ -3,14 +3,14 @@
 from stormtail.config.schema import sections
 from stormtail.config.terms import Terms
 from stormtail.core.files import read_json, read_netcdf, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.hazard.observed.yearly import whole_years
 from stormtail.inputs.events.members import member_of
 from stormtail.paper.model.data import FitData
 from stormtail.paper.robustness.refit import refit
 from stormtail.paper.skill import of_members, score_paper
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     given, params, group = snakemake.input, snakemake.params, int(snakemake.wildcards.group)
     config, events, plan = sections(params.settings), read_netcdf(given.events), read_json(given.plan)
     members = plan["groups"][group]

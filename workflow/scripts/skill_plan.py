@@ -2,12 +2,12 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import read_netcdf, write_json
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.hazard.observed.yearly import whole_years
 from stormtail.inputs.events.members import member_of
 from stormtail.stats.skill.plan import plan_fits
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     events = read_netcdf(snakemake.input[0])
     _, member_of_year = whole_years(member_of(events, "block"), events["block_weight"].to_numpy())
     plan = plan_fits(member_of_year, sections(snakemake.params.settings).skill)

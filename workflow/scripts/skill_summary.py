@@ -1,10 +1,10 @@
 """Make the dataset and table of skill from the scores of all groups of members."""
 
 from stormtail.core.files import read_netcdf, write_csv, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.stats.skill.summary import skill_summary, skill_table
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     given, made = snakemake.input, snakemake.output
     circles, cells = ([read_netcdf(path) for path in paths] for paths in (given.circles, given.cells))
     summary = skill_summary(circles, cells).assign_attrs(radius_km=snakemake.params.radius_km)

@@ -2,13 +2,13 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.robustness.threshold_fit import threshold_fit, threshold_fit_table
 from stormtail.paper.summaries.field_table import write_table
 from stormtail.paper.summaries.observed import Observed
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     config, inputs = sections(snakemake.params.settings), snakemake.input
     posteriors = [Posterior.read(path) for path in inputs.posterior]
     observed = [Observed.read(inputs.events, path, inputs.covariates) for path in inputs.cells]

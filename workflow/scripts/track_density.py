@@ -2,10 +2,10 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import read_netcdf, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.inputs.events.density import track_density
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     events, files = read_netcdf(snakemake.input.events), map(read_netcdf, snakemake.input.nadirs)
     write_netcdf(
         track_density(events, files, sections(snakemake.params.settings).domain), snakemake.output[0]

@@ -2,10 +2,10 @@
 
 from stormtail.config.schema import sections
 from stormtail.core.files import read_netcdf, write_netcdf
-from stormtail.core.logs import logged
+from stormtail.core.jobs import running
 from stormtail.paper.summaries.track_points import summarise_tracks
 
-with logged(snakemake.log[0]):
+with running(snakemake):
     config = sections(snakemake.params.settings)
     files = map(read_netcdf, snakemake.input.nadirs)
     events = read_netcdf(snakemake.input.events)

@@ -14,16 +14,22 @@ rule hazard_record:
         events=EVENTS,
         nadirs=expand(FILE_NADIRS, track_file=TRACK_INPUTS),
         covariates=covariates(),
+        due=due("hazard_record"),
     output:
         HAZARD_RECORD,
     log:
         f"{OUT}/logs/hazard/record.log",
+    benchmark:
+        f"{OUT}/benchmarks/hazard/record.tsv"
     priority: 8
+    conda:
+        ENVIRONMENT
     resources:
         **USUAL_NEEDS,
     params:
         settings=settings("period", "domain", "variable", "block_days"),
         shared=[index.name for index in CONFIG.indices if index.shared],
+        code=code("hazard_record.py"),
     script:
         "../../scripts/hazard_record.py"
 
@@ -31,17 +37,23 @@ rule hazard_record:
 rule hazard_model:
     input:
         HAZARD_RECORD,
+        due=due("hazard_model"),
     output:
         HAZARD_MODEL,
     log:
         f"{OUT}/logs/hazard/model.log",
+    benchmark:
+        f"{OUT}/benchmarks/hazard/model.tsv"
     priority: 8
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(600 + CONFIG.hazard.storms // 5000, 20),
         runtime=minutes(3, 0.1),
     params:
         seed=CONFIG.seed,
         storms=CONFIG.hazard.storms,
+        code=code("hazard_model.py"),
     script:
         "../../scripts/hazard_model.py"
 
@@ -49,16 +61,22 @@ rule hazard_model:
 rule hazard_maps:
     input:
         HAZARD_MODEL,
+        due=due("hazard_maps"),
     output:
         HAZARD_MAPS,
     log:
         f"{OUT}/logs/hazard/maps.log",
+    benchmark:
+        f"{OUT}/benchmarks/hazard/maps.tsv"
     priority: 8
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(600, 30),
         runtime=minutes(5, 0.1),
     params:
         settings=settings("hazard"),
+        code=code("hazard_maps.py"),
     script:
         "../../scripts/hazard_maps.py"
 
@@ -66,16 +84,22 @@ rule hazard_maps:
 rule hazard_sites:
     input:
         HAZARD_MODEL,
+        due=due("hazard_sites"),
     output:
         **HAZARD_TABLES,
         summary=HAZARD_SITES,
     log:
         f"{OUT}/logs/hazard/sites.log",
+    benchmark:
+        f"{OUT}/benchmarks/hazard/sites.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(600, 30),
         runtime=minutes(3, 0.1),
     params:
         settings=settings("hazard", "sites"),
+        code=code("hazard_sites.py"),
     script:
         "../../scripts/hazard_sites.py"
 

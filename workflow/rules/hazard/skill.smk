@@ -17,16 +17,22 @@ include: "skill_functions.smk"
 checkpoint skill_plan:
     input:
         EVENTS,
+        due=due("skill_plan"),
     output:
         SKILL_PLAN,
     log:
         f"{OUT}/logs/skill/plan.log",
+    benchmark:
+        f"{OUT}/benchmarks/skill/plan.tsv"
     priority: 20
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **USUAL_NEEDS,
     params:
         settings=settings("skill"),
+        code=code("skill_plan.py"),
     script:
         "../../scripts/skill_plan.py"
 
@@ -35,15 +41,21 @@ rule skill_places:
     input:
         record=HAZARD_RECORD,
         plan=SKILL_PLAN,
+        due=due("skill_places"),
     output:
         SKILL_YEARLY,
     log:
         f"{OUT}/logs/skill/places.log",
+    benchmark:
+        f"{OUT}/benchmarks/skill/places.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(600, 10),
         runtime=minutes(3, 0.1),
     params:
         radius_km=CONFIG.hazard.radius_km,
+        code=code("skill_places.py"),
     script:
         "../../scripts/skill_places.py"
 
@@ -53,50 +65,68 @@ rule skill_hazard:
         record=HAZARD_RECORD,
         yearly=SKILL_YEARLY,
         plan=SKILL_PLAN,
+        due=due("skill_hazard"),
     output:
         SKILL_FIT["circles"],
     log:
         f"{OUT}/logs/skill/circles/{{group}}.log",
+    benchmark:
+        f"{OUT}/benchmarks/skill/circles/{{group}}.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(600 + CONFIG.hazard.storms // 5000, 20),
         runtime=minutes(3, 0.1),
     params:
         seed=CONFIG.seed,
         storms=CONFIG.hazard.storms,
+        code=code("skill_hazard.py"),
     script:
         "../../scripts/skill_hazard.py"
 
 
 rule skill_paper:
     input:
-        unpack(skill_paper_inputs),
+        **skill_paper_inputs(),
+        due=due("skill_paper"),
     output:
         SKILL_FIT["cells"],
     log:
         f"{OUT}/logs/skill/cells/{{group}}.log",
+    benchmark:
+        f"{OUT}/benchmarks/skill/cells/{{group}}.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=fit_memory(REFIT_DRAWS),
         runtime=fit_minutes(REFIT_DRAWS * CONFIG.mcmc.thin),
     params:
         model=CONFIG.paper_model.key,
         settings=skill_paper_settings,
+        code=code("skill_paper.py"),
     script:
         "../../scripts/skill_paper.py"
 
 
 rule skill_summary:
     input:
-        unpack(skill_fits),
+        **named(skill_fits, *SKILL_FIT),
+        due=due("skill_summary"),
     output:
         scores=SKILL_SCORES,
         table=SKILL_TABLE,
     log:
         f"{OUT}/logs/skill/summary.log",
+    benchmark:
+        f"{OUT}/benchmarks/skill/summary.tsv"
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **SMALL_NEEDS,
     params:
         radius_km=CONFIG.hazard.radius_km,
+        code=code("skill_summary.py"),
     script:
         "../../scripts/skill_summary.py"
 
@@ -106,13 +136,20 @@ rule skill_findings:
     input:
         scores=SKILL_SCORES,
         shown=[SKILL_TABLE, *SKILL_FIGURE],
+        due=due("skill_findings"),
     output:
         SKILL_SUMMARY,
     log:
         f"{OUT}/logs/skill/findings.log",
+    benchmark:
+        f"{OUT}/benchmarks/skill/findings.tsv"
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **SMALL_NEEDS,
+    params:
+        code=code("skill_findings.py"),
     script:
         "../../scripts/skill_findings.py"
 

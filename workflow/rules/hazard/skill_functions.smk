@@ -6,7 +6,7 @@ def skill_fits(wildcards):
     return {question: expand(path, group=range(len(groups))) for question, path in SKILL_FIT.items()}
 
 
-def skill_paper_inputs(wildcards):
+def skill_paper_inputs():
     inputs = fit_inputs(CONFIG.paper_model.key)
     # Each fit sets its own thresholds.
     del inputs["cells"]

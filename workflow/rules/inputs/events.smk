@@ -12,13 +12,18 @@ EVENT_TABLES = [f"{OUT}/tables/{name}" for name in ("nadirs.csv", "data_quality.
 rule nadirs:
     input:
         lambda wildcards: depend_on(TRACK_INPUTS[wildcards.track_file]),
+        due=due("nadirs"),
     output:
         FILE_NADIRS,
     log:
         f"{OUT}/logs/nadirs/{{track_file}}.log",
+    benchmark:
+        f"{OUT}/benchmarks/nadirs/{{track_file}}.tsv"
     wildcard_constraints:
         track_file=r"\w+",
     localrule: not CONFIG.uses_fields and all(unpacked_mb(file.path) < SMALL_TRACK_FILE_MB for file in TRACK_INPUTS.values())
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=by_track_size(memory, 400, 4),
         runtime=by_track_size(minutes, 2, 0.02),
@@ -26,13 +31,15 @@ rule nadirs:
         source=lambda wildcards: described(TRACK_INPUTS[wildcards.track_file]),
         # In a study of fields, `reading` is about those.
         settings=settings("reading", "variable") | ({"reading": {}} if CONFIG.uses_fields else {}),
+        code=code("nadirs.py"),
     script:
         "../../scripts/nadirs.py"
 
 
 rule events:
     input:
-        expand(FILE_NADIRS, track_file=TRACK_INPUTS),
+        nadirs=expand(FILE_NADIRS, track_file=TRACK_INPUTS),
+        due=due("events"),
     output:
         events=EVENTS,
         catalogue=CATALOGUE,
@@ -40,6 +47,10 @@ rule events:
         table=f"{OUT}/tables/nadirs.csv",
     log:
         f"{OUT}/logs/events.log",
+    benchmark:
+        f"{OUT}/benchmarks/events.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(400, 6),
         runtime=minutes(2, 0.02),
@@ -49,6 +60,7 @@ rule events:
         simulated=CONFIG.simulated,
         members=[file.member for file in TRACK_INPUTS.values()],
         one_record=CONFIG.tracks.one_record,
+        code=code("events.py"),
     script:
         "../../scripts/events.py"
 
@@ -58,17 +70,23 @@ rule data_quality:
         counts=EVENT_COUNTS,
         events=EVENTS,
         nadirs=expand(FILE_NADIRS, track_file=TRACK_INPUTS),
+        due=due("data_quality"),
     output:
         quality=QUALITY,
         summary=f"{OUT}/tables/data_quality.md",
         per_year=f"{OUT}/tables/storms_per_year.csv",
     log:
         f"{OUT}/logs/data_quality.log",
+    benchmark:
+        f"{OUT}/benchmarks/data_quality.tsv"
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **USUAL_NEEDS,
     params:
         known_storms=[described(file) for file in KNOWN_STORMS],
+        code=code("data_quality.py"),
     script:
         "../../scripts/data_quality.py"
 
@@ -77,15 +95,21 @@ rule covariate:
     input:
         index_file=lambda wildcards: depend_on(*INDEX_FILES[wildcards.index]),
         events=EVENTS,
+        due=due("covariate"),
     output:
         COVARIATE,
     log:
         f"{OUT}/logs/covariates/{{index}}.log",
+    benchmark:
+        f"{OUT}/benchmarks/covariates/{{index}}.tsv"
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(400, 5),
         runtime=minutes(2),
     params:
         source=lambda wildcards: index_source(wildcards.index),
+        code=code("covariate.py"),
     script:
         "../../scripts/covariate.py"

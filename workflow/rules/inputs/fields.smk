@@ -9,15 +9,21 @@ if FIELDS.from_noaa:
 
     rule download_ncep:
         output:
-            str(DATA / ncep.FOLDER / "{ncep_file}"),
+            local(str(DATA / ncep.FOLDER / "{ncep_file}")),
         log:
             f"{OUT}/logs/download/{{ncep_file}}.log",
+        benchmark:
+            f"{OUT}/benchmarks/download/{{ncep_file}}.tsv"
         wildcard_constraints:
             ncep_file="|".join(map(re.escape, FIELDS.from_noaa)),
         localrule: True
+        conda:
+            ENVIRONMENT
         resources:
             mem_mb=memory(300),
             runtime=minutes(20),
+        params:
+            code=code("download_ncep.py"),
         script:
             "../../scripts/download_ncep.py"
 
@@ -26,31 +32,43 @@ if CONFIG.uses_fields:
 
     rule search_fields:
         input:
-            lambda wildcards: depend_on(*(part for file in searched_files(wildcards) for part in file.parts)),
+            fields=lambda wildcards: depend_on(*searched_parts(wildcards, is_made=False)),
+            dated=lambda wildcards: depend_on(*searched_parts(wildcards, is_made=True)),
+            due=due("search_fields"),
         output:
             CENTRES,
         log:
             f"{OUT}/logs/search_fields/{{search}}.log",
+        benchmark:
+            f"{OUT}/benchmarks/search_fields/{{search}}.tsv"
         wildcard_constraints:
             search=r"\w+",
+        conda:
+            ENVIRONMENT
         resources:
             mem_mb=memory(1500),
             runtime=search_minutes,
         params:
             files=lambda wildcards: [described(file) for file in searched_files(wildcards)],
             settings=settings("tracking", "reading"),
+            code=code("search_fields.py"),
         script:
             "../../scripts/search_fields.py"
 
     rule link_centres:
         input:
-            lambda wildcards: expand(CENTRES, search=FIELDS.searches_for(wildcards.tracks)),
+            centres=lambda wildcards: expand(CENTRES, search=FIELDS.searches_for(wildcards.tracks)),
+            due=due("link_centres"),
         output:
             f"{OUT}/tracks/{{tracks}}.nc",
         log:
             f"{OUT}/logs/link_centres/{{tracks}}.log",
+        benchmark:
+            f"{OUT}/benchmarks/link_centres/{{tracks}}.tsv"
         wildcard_constraints:
             tracks="|".join(TRACK_INPUTS),
+        conda:
+            ENVIRONMENT
         resources:
             mem_mb=memory(500, 10),
             runtime=minutes(3, 0.05),
@@ -58,24 +76,31 @@ if CONFIG.uses_fields:
             settings=settings("tracking", "reading"),
             warnings=lambda wildcards: FIELDS.warnings.get(wildcards.tracks, []),
             simulated=CONFIG.simulated,
+            code=code("link_centres.py"),
         script:
             "../../scripts/link_centres.py"
 
     rule tracks:
         input:
-            TRACK_FILES,
+            depend_on(*TRACK_INPUTS.values()),
 
     rule track_density:
         input:
             events=EVENTS,
             nadirs=expand(FILE_NADIRS, track_file=TRACK_INPUTS),
+            due=due("track_density"),
         output:
             TRACK_DENSITY,
         log:
             f"{OUT}/logs/summaries/track_density.log",
+        benchmark:
+            f"{OUT}/benchmarks/summaries/track_density.tsv"
+        conda:
+            ENVIRONMENT
         resources:
             **USUAL_NEEDS,
         params:
             settings=settings("domain"),
+            code=code("track_density.py"),
         script:
             "../../scripts/track_density.py"

@@ -15,13 +15,15 @@ from stormtail.inputs.sources.inputs import (
     track_inputs,
 )
 
+# Where the results really are: a module's `prefix` moves every rule's output.
+FOLDER = Path(rules.kernels.output[0]).parents[1]
 DATA = data_folder(CONFIG.data_dir, workflow.workdir_init)
-SIMULATED = Path(WORK, "simulated")
+SIMULATED = FOLDER / "work" / "simulated"
 INDEX_NAMED = {index.name: index for index in CONFIG.indices}
 
 try:
     FIELDS = plan_fields(CONFIG, DATA) if CONFIG.uses_fields else FieldPlan()
-    TRACK_INPUTS = FIELDS.track_inputs(Path(OUT, "tracks")) or track_inputs(CONFIG, DATA, SIMULATED)
+    TRACK_INPUTS = FIELDS.track_inputs(FOLDER / "tracks") or track_inputs(CONFIG, DATA, SIMULATED)
     INDEX_FILES = {index.name: index_inputs(CONFIG, index, DATA, SIMULATED) for index in CONFIG.indices}
     KNOWN_STORMS = known_storms_input(CONFIG)
 except InputError as error:
@@ -37,9 +39,10 @@ def depend_on(*files):
     """For `input:`, beside `described` in `params:`. Then a file's content reruns a job, and its date does not.
 
     Snakemake would take braces in a name for a wildcard. Such a file exists already, so it is left out.
+    `local` keeps a module's prefix off these paths, which are whole already.
     """
     named = [file for file in files if not re.search("[{}]", str(file.path))]
-    return [str(file.path) if file.is_made else ancient(str(file.path)) for file in named]
+    return [local(str(file.path) if file.is_made else ancient(str(file.path))) for file in named]
 
 
 def described(file):
@@ -76,6 +79,10 @@ def by_track_size(resource, base, per_mb):
 
 def searched_files(wildcards):
     return FIELDS.searches[wildcards.search].files
+
+
+def searched_parts(wildcards, is_made):
+    return [part for file in searched_files(wildcards) for part in file.parts if part.is_made == is_made]
 
 
 def search_minutes(wildcards, input, attempt):

@@ -1,7 +1,6 @@
 # Raw tracks and indices: found, downloaded or simulated.
 
 
-TRACK_FILES = [str(file.path) for file in TRACK_INPUTS.values()]
 TRUTH = f"{WORK}/truth.nc"
 
 
@@ -10,15 +9,21 @@ if DOWNLOADS:
 
     rule download:
         output:
-            str(DATA / "{download}"),
+            local(str(DATA / "{download}")),
         log:
             f"{OUT}/logs/download/{{download}}.log",
+        benchmark:
+            f"{OUT}/benchmarks/download/{{download}}.tsv"
         wildcard_constraints:
             download="|".join(map(re.escape, DOWNLOADS)),
         localrule: True
+        conda:
+            ENVIRONMENT
         resources:
             mem_mb=memory(200),
             runtime=minutes(10),
+        params:
+            code=code("download.py"),
         script:
             "../../scripts/download.py"
 
@@ -26,11 +31,17 @@ if DOWNLOADS:
 if CONFIG.uses_simulator:
 
     rule simulate_index:
+        input:
+            due=due("simulate_index"),
         output:
-            f"{SIMULATED}/{SIMULATED_INDEX}",
+            f"{WORK}/simulated/{SIMULATED_INDEX}",
         log:
             f"{OUT}/logs/simulate/index_{{index}}.log",
+        benchmark:
+            f"{OUT}/benchmarks/simulate/index_{{index}}.tsv"
         localrule: True
+        conda:
+            ENVIRONMENT
         resources:
             mem_mb=memory(400),
             runtime=minutes(2),
@@ -39,17 +50,23 @@ if CONFIG.uses_simulator:
             definition=lambda wildcards: INDEX_NAMED[wildcards.index].model_dump(
                 include={"name", "averaging"}
             ),
+            code=code("simulate_index.py"),
         script:
             "../../scripts/simulate_index.py"
 
     rule simulate_tracks:
         input:
             depend_on(*(file for name in INDICES[:1] for file in INDEX_FILES[name])),
+            due=due("simulate_tracks"),
         output:
-            tracks=f"{SIMULATED}/{SIMULATED_TRACKS}",
+            tracks=f"{WORK}/simulated/{SIMULATED_TRACKS}",
             truth=TRUTH,
         log:
             f"{OUT}/logs/simulate/tracks.log",
+        benchmark:
+            f"{OUT}/benchmarks/simulate/tracks.tsv"
+        conda:
+            ENVIRONMENT
         resources:
             mem_mb=memory(400 + simulated_tracks(CONFIG) // 200),
             runtime=minutes(2 + simulated_tracks(CONFIG) // 100_000),
@@ -57,5 +74,6 @@ if CONFIG.uses_simulator:
             settings=settings("seed", "simulation", "period", "domain", "block_days"),
             grid_size=(CONFIG.grid.columns, CONFIG.grid.rows),
             first_index=lambda wildcards: index_source(INDICES[0]) if INDICES else {},
+            code=code("simulate_tracks.py"),
         script:
             "../../scripts/simulate_tracks.py"

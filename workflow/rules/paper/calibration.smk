@@ -9,18 +9,24 @@ CALIBRATION_TABLE = f"{OUT}/tables/calibration.csv"
 rule calibration_ranks:
     input:
         KERNELS,
+        due=due("calibration_ranks"),
     output:
         RANKS,
     log:
         f"{OUT}/logs/calibration/{{sampler}}_{{shard}}.log",
+    benchmark:
+        f"{OUT}/benchmarks/calibration/{{sampler}}_{{shard}}.tsv"
     wildcard_constraints:
         sampler="correct|faulty",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(500),
         runtime=minutes(3 + CONFIG.calibration.replicates // 100),
     params:
         settings=settings("seed", "calibration"),
         shards=RANK_SHARDS,
+        code=code("calibration_ranks.py"),
     script:
         "../../scripts/calibration_ranks.py"
 
@@ -29,15 +35,22 @@ rule calibration_summary:
     input:
         correct=expand(RANKS, sampler="correct", shard=range(RANK_SHARDS)),
         faulty=expand(RANKS, sampler="faulty", shard=range(RANK_SHARDS)),
+        due=due("calibration_summary"),
     output:
         summary=CALIBRATION,
         table=CALIBRATION_TABLE,
     log:
         f"{OUT}/logs/calibration/summary.log",
+    benchmark:
+        f"{OUT}/benchmarks/calibration/summary.tsv"
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(400),
         runtime=minutes(1),
+    params:
+        code=code("calibration_summary.py"),
     script:
         "../../scripts/calibration_summary.py"
 

@@ -4,16 +4,22 @@
 rule cells:
     input:
         events=EVENTS,
+        due=due("cells"),
     output:
         CELLS,
     log:
         f"{OUT}/logs/cells/{{grid}}.log",
+    benchmark:
+        f"{OUT}/benchmarks/cells/{{grid}}.tsv"
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(400, 10),
         runtime=minutes(2, 0.1),
     params:
         settings=settings("domain", "threshold"),
         neighbours=CONFIG.grid.neighbours,
+        code=code("cells.py"),
     script:
         "../../scripts/cells.py"

@@ -22,11 +22,16 @@ wildcard_constraints:
 
 rule chain:
     input:
-        unpack(lambda wildcards: fit_inputs(model_of(wildcards.fit))),
+        **inputs_of_fit(lambda wildcards: model_of(wildcards.fit)),
+        due=due("chain"),
     output:
         CHAIN,
     log:
         f"{OUT}/logs/chain/{{fit}}/{{chain}}.log",
+    benchmark:
+        f"{OUT}/benchmarks/chain/{{fit}}/{{chain}}.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=fit_memory(CHAIN_DRAWS),
         runtime=fit_minutes(CHAIN_DRAWS * CONFIG.mcmc.thin),
@@ -34,6 +39,7 @@ rule chain:
     params:
         model=lambda wildcards: model_of(wildcards.fit),
         settings=chain_settings,
+        code=code("chain.py"),
     script:
         "../../scripts/chain.py"
 
@@ -43,29 +49,42 @@ rule posterior:
         events=EVENTS,
         cells=MAIN_CELLS,
         chains=expand(CHAIN, chain=range(1, CONFIG.mcmc.chains + 1), allow_missing=True),
+        due=due("posterior"),
     output:
         **FIT_FILES,
     log:
         f"{OUT}/logs/posterior/{{fit}}.log",
+    benchmark:
+        f"{OUT}/benchmarks/posterior/{{fit}}.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(500, 6),
         runtime=minutes(3, 0.05),
     params:
         labels={index.name: index.shown_label for index in CONFIG.indices},
         first_index=INDICES[0] if INDICES else "",
+        code=code("posterior.py"),
     script:
         "../../scripts/posterior.py"
 
 
 rule shown_fit:
     input:
-        unpack(lambda wildcards: fit_files(CONFIG.show)),
+        **named(lambda wildcards: fit_files(CONFIG.show), *FIT_FILES),
+        due=due("shown_fit"),
     output:
         **{**SHOWN_FILES, "csv": TABLE_ONE_IN_REPORT},
     log:
         f"{OUT}/logs/shown_fit.log",
+    benchmark:
+        f"{OUT}/benchmarks/shown_fit.tsv"
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **SMALL_NEEDS,
+    params:
+        code=code("copy_files.py"),
     script:
         "../../scripts/copy_files.py"

@@ -21,6 +21,12 @@ def fit_inputs(model, grid=MAIN_GRID):
     }
 
 
+def inputs_of_fit(model):
+    """`fit_inputs`, where the model follows from the wildcards."""
+    names = fit_inputs(Terms().key)
+    return named(lambda wildcards: fit_inputs(model(wildcards)), *names)
+
+
 def step_file(number):
     return checkpoints.selection_step.get(step=number).output[0]
 

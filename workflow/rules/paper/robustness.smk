@@ -22,6 +22,7 @@ rule exploration:
     input:
         events=EVENTS,
         cells=MAIN_CELLS,
+        due=due("exploration"),
     output:
         curves=result("curves"),
         fits=result("cell_fits"),
@@ -29,11 +30,16 @@ rule exploration:
         fits_table=result_table("cell_fits"),
     log:
         f"{OUT}/logs/robustness/exploration.log",
+    benchmark:
+        f"{OUT}/benchmarks/robustness/exploration.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         **USUAL_NEEDS,
     params:
         settings=settings("sites", "threshold", "priors"),
         quantiles=CONFIG.robustness.quantiles,
+        code=code("exploration.py"),
     script:
         "../../scripts/exploration.py"
 
@@ -42,16 +48,22 @@ rule shape_levels:
     input:
         events=EVENTS,
         levels=expand(GRID_LEVELS, grid=SHAPE_GRIDS),
+        due=due("shape_levels"),
     output:
         dataset=result("shapes"),
         table=result_table("shapes"),
     log:
         f"{OUT}/logs/robustness/shape_levels.log",
+    benchmark:
+        f"{OUT}/benchmarks/robustness/shape_levels.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         **SMALL_NEEDS,
     params:
         grids=SHAPE_GRIDS,
         settings=settings("variable"),
+        code=code("shape_levels.py"),
     script:
         "../../scripts/shape_levels.py"
 
@@ -79,14 +91,20 @@ rule robustness_summary:
             for name in ("curves", "cell_fits", "threshold_fit", *COMPARISONS, "holdout", "shapes")
         },
         shown=check_outputs(),
+        due=due("robustness_summary"),
     output:
         ROBUSTNESS_SUMMARY,
     log:
         f"{OUT}/logs/robustness/summary.log",
+    benchmark:
+        f"{OUT}/benchmarks/robustness/summary.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         **SMALL_NEEDS,
     params:
         shown=CHECK_FILES,
+        code=code("robustness_summary.py"),
     script:
         "../../scripts/robustness_summary.py"
 

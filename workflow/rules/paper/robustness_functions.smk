@@ -8,6 +8,7 @@ COMPARISONS = comparisons(CONFIG)
 VARIANTS = {variant.name: variant for variants in (*COMPARISONS.values(), [NULL]) for variant in variants}
 # One job runs all of a refit's chains, which spares their imports.
 REFIT_DRAWS = CONFIG.mcmc.chains * min(CONFIG.mcmc.max_draws, 4 * CONFIG.robustness.target_ess)
+COMPARED = ["events", "covariates", *REFIT_FILES]
 CHECK_FILES = {}  # each check's figures and tables, as the summary lists them
 
 

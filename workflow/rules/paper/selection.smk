@@ -1,6 +1,5 @@
 # Covariate selection. The screen chooses, and each step names the chains that check it, which run in parallel.
 
-KERNELS = f"{WORK}/kernels.json"
 SCORE = f"{WORK}/selection/fits/{{batch}}.json"
 SCREEN = f"{WORK}/selection/screen/{{shard}}.json"
 SHARDS = 16 if CONFIG.selection.method == "exhaustive" else 1
@@ -10,31 +9,21 @@ if SHARDS > 1:
     SELECTION_TABLES["screen"] = f"{OUT}/tables/selection_screen.csv"
 
 
-# Fits wait for this, so that they do not all compile the same kernels at once. It must not be
-# `ancient` to them: while it is due to run, Snakemake would then overlook their own reasons to rerun.
-rule kernels:
-    output:
-        KERNELS,
-    log:
-        f"{OUT}/logs/kernels.log",
-    priority: 10
-    resources:
-        mem_mb=memory(600),
-        runtime=minutes(3),
-    script:
-        "../../scripts/kernels.py"
-
-
 rule score:
     input:
-        unpack(lambda wildcards: fit_inputs(batch_fits(wildcards)[0][0])),
+        **inputs_of_fit(lambda wildcards: batch_fits(wildcards)[0][0]),
+        due=due("score"),
     output:
         SCORE,
     log:
         f"{OUT}/logs/selection/{{batch}}.log",
+    benchmark:
+        f"{OUT}/benchmarks/selection/{{batch}}.tsv"
     wildcard_constraints:
         batch=r"\d+-\d+",
     priority: 5
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=fit_memory(CONFIG.mcmc.max_draws),
         runtime=fit_minutes(CONFIG.mcmc.max_draws + 2000 * CONFIG.selection.fits_per_job),
@@ -43,6 +32,7 @@ rule score:
         run=short_run,
         fits=batch_fits,
         target_ess=batch_ess,
+        code=code("score.py"),
     script:
         "../../scripts/score.py"
 
@@ -50,11 +40,16 @@ rule score:
 rule screen:
     input:
         **fit_inputs(Terms.of(CONFIG.candidates).key),
+        due=due("screen"),
     output:
         SCREEN,
     log:
         f"{OUT}/logs/selection/screen_{{shard}}.log",
+    benchmark:
+        f"{OUT}/benchmarks/selection/screen_{{shard}}.tsv"
     priority: 5
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(600 + min(cell_count({}), 2000) / 2, 50),
         runtime=minutes(15 + cell_count({}) / 50, 5),
@@ -62,27 +57,34 @@ rule screen:
         settings=settings("priors", "likelihood"),
         candidates=CONFIG.candidates,
         shards=SHARDS,
+        code=code("screen.py"),
     script:
         "../../scripts/screen.py"
 
 
 checkpoint selection_step:
     input:
-        unpack(step_inputs),
+        **named(step_inputs, "previous", "scores"),
+        due=due("selection_step"),
     output:
         f"{WORK}/selection/steps/{{step}}.json",
     log:
         f"{OUT}/logs/selection/step_{{step}}.log",
+    benchmark:
+        f"{OUT}/benchmarks/selection/step_{{step}}.tsv"
     wildcard_constraints:
         step=r"\d+",
     priority: 10
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **SMALL_NEEDS,
     params:
         settings=settings("seed", "selection"),
         candidates=CONFIG.candidates,
         references=REFERENCES,
+        code=code("selection_step.py"),
     script:
         "../../scripts/selection_step.py"
 
@@ -90,14 +92,20 @@ checkpoint selection_step:
 rule selection_table:
     input:
         step=last_step,
+        due=due("selection_table"),
     output:
         **SELECTION_TABLES,
     log:
         f"{OUT}/logs/selection/table.log",
+    benchmark:
+        f"{OUT}/benchmarks/selection/table.tsv"
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **SMALL_NEEDS,
     params:
         simulated=CONFIG.simulated,
+        code=code("selection_table.py"),
     script:
         "../../scripts/selection_table.py"

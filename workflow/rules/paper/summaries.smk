@@ -19,13 +19,20 @@ rule recovery:
         posterior=fit_files("paper")["posterior"],
         truth=TRUTH,
         cells=MAIN_CELLS,
+        due=due("recovery"),
     output:
         RECOVERY,
     log:
         f"{OUT}/logs/summaries/recovery.log",
+    benchmark:
+        f"{OUT}/benchmarks/summaries/recovery.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(400, 5),
         runtime=minutes(1),
+    params:
+        code=code("recovery.py"),
     script:
         "../../scripts/recovery.py"
 
@@ -33,16 +40,22 @@ rule recovery:
 rule cell_fields:
     input:
         **SUMMARY_INPUTS,
+        due=due("cell_fields"),
     output:
         fields=CELL_FIELDS,
         maps=f"{OUT}/maps.nc",
         table=f"{OUT}/tables/cells.csv",
     log:
         f"{OUT}/logs/summaries/cell_fields.log",
+    benchmark:
+        f"{OUT}/benchmarks/summaries/cell_fields.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         **USUAL_NEEDS,
     params:
         settings=settings("variable"),
+        code=code("cell_fields.py"),
     script:
         "../../scripts/cell_fields.py"
 
@@ -50,15 +63,21 @@ rule cell_fields:
 rule site_summary:
     input:
         **SUMMARY_INPUTS,
+        due=due("site_summary"),
     output:
         summary=SITE_SUMMARY,
         table=f"{OUT}/tables/sites.csv",
     log:
         f"{OUT}/logs/summaries/site_summary.log",
+    benchmark:
+        f"{OUT}/benchmarks/summaries/site_summary.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         **USUAL_NEEDS,
     params:
         settings=settings("variable", "sites"),
+        code=code("site_summary.py"),
     script:
         "../../scripts/site_summary.py"
 
@@ -66,15 +85,21 @@ rule site_summary:
 rule predictive_checks:
     input:
         **SUMMARY_INPUTS,
+        due=due("predictive_checks"),
     output:
         checks=CHECKS,
         maxima=f"{OUT}/tables/maxima.csv",
         pit=f"{OUT}/tables/pit.csv",
     log:
         f"{OUT}/logs/summaries/predictive_checks.log",
+    benchmark:
+        f"{OUT}/benchmarks/summaries/predictive_checks.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         **USUAL_NEEDS,
     params:
         settings=settings("variable", "likelihood"),
+        code=code("predictive_checks.py"),
     script:
         "../../scripts/predictive_checks.py"

@@ -8,17 +8,23 @@ SWEEP_SIZES = [f"{columns}x{rows}" for columns, rows in CONFIG.sweep.grids]
 
 rule grid_levels:
     input:
-        unpack(lambda wildcards: fit_inputs(Terms().key, wildcards.grid)),
+        **fit_inputs(Terms().key, "{grid}"),
+        due=due("grid_levels"),
     output:
         GRID_LEVELS,
     log:
         f"{OUT}/logs/sweep/{{grid}}.log",
+    benchmark:
+        f"{OUT}/benchmarks/sweep/{{grid}}.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=fit_memory(CONFIG.mcmc.max_draws),
         runtime=fit_minutes(CONFIG.mcmc.max_draws),
     params:
         settings=settings("seed", "priors", "sites"),
         run=short_run,
+        code=code("grid_levels.py"),
     script:
         "../../scripts/grid_levels.py"
 
@@ -27,15 +33,21 @@ rule sweep:
     input:
         events=EVENTS,
         levels=[GRID_LEVELS.format(grid=f"{CONFIG.grid.shape}-{size}") for size in SWEEP_SIZES],
+        due=due("sweep"),
     output:
         dataset=SWEEP,
         table=SWEEP_TABLE,
     log:
         f"{OUT}/logs/sweep/table.log",
+    benchmark:
+        f"{OUT}/benchmarks/sweep/table.tsv"
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **SMALL_NEEDS,
     params:
         settings=settings("variable"),
+        code=code("sweep.py"),
     script:
         "../../scripts/sweep.py"

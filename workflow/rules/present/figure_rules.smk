@@ -7,6 +7,7 @@ for figure_name, figure_job in FIGURE_JOBS.items():
             figure_name
         input:
             **figure_job["inputs"],
+            due=due(figure_name),
         output:
             report(
                 figure_files(figure_name)[0],
@@ -17,7 +18,11 @@ for figure_name, figure_job in FIGURE_JOBS.items():
             figure_files(figure_name)[1],
         log:
             f"{OUT}/logs/figures/{figure_name}.log",
+        benchmark:
+            f"{OUT}/benchmarks/figures/{figure_name}.tsv"
         localrule: True
+        conda:
+            ENVIRONMENT
         resources:
             **USUAL_NEEDS,
         params:

@@ -12,16 +12,22 @@ rule track_summaries:
     input:
         events=EVENTS,
         nadirs=expand(FILE_NADIRS, track_file=TRACK_INPUTS),
+        due=due("track_summaries"),
     output:
         examples=EXAMPLES,
         dependence=DEPENDENCE,
     log:
         f"{OUT}/logs/summaries/track_summaries.log",
+    benchmark:
+        f"{OUT}/benchmarks/summaries/track_summaries.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(400, 5),
         runtime=minutes(2, 0.02),
     params:
         settings=settings("examples", "seed"),
+        code=code("track_summaries.py"),
     script:
         "../../scripts/track_summaries.py"
 

@@ -24,18 +24,24 @@ OPTIONAL_RESULTS = [
 rule provenance:
     input:
         *RESULTS,
+        due=due("provenance"),
     output:
         PROVENANCE,
     log:
         f"{OUT}/logs/provenance.log",
+    benchmark:
+        f"{OUT}/benchmarks/provenance.tsv"
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **SMALL_NEEDS,
     params:
         config=CONFIG.model_dump(mode="json"),
         inputs=raw_inputs,
-        optional=OPTIONAL_RESULTS,
+        optional=[str(FOLDER / Path(path).relative_to(OUT)) for path in OPTIONAL_RESULTS],
         simulated=CONFIG.simulated,
         version=__version__,
+        code=code("provenance.py"),
     script:
         "../../scripts/provenance.py"

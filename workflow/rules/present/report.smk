@@ -25,16 +25,22 @@ rule claims:
         sweep=SWEEP,
         checks=CHECKS,
         dependence=DEPENDENCE,
+        due=due("claims"),
     output:
         report(CLAIMS, caption="../../report/claims.rst", category="Summary", labels={"result": "claims"}),
     log:
         f"{OUT}/logs/report/claims.log",
+    benchmark:
+        f"{OUT}/benchmarks/report/claims.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(500, 5),
         runtime=minutes(2, 0.02),
     params:
         settings=settings("variable", "period", "domain", "grid", "threshold", "sites"),
         model_settings=settings("indices", "block_days", "likelihood", "selection"),
+        code=code("claims.py"),
     script:
         "../../scripts/claims.py"
 
@@ -43,16 +49,22 @@ rule seal_robustness:
     input:
         summary=summary_if_wanted("robustness", ROBUSTNESS_SUMMARY),
         basis=ROBUSTNESS_BASIS,
+        due=due("seal_robustness", only_if=lambda: is_wanted("robustness")),
     output:
         SEALS["robustness"],
     log:
         f"{OUT}/logs/report/seal_robustness.log",
+    benchmark:
+        f"{OUT}/benchmarks/report/seal_robustness.tsv"
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **SMALL_NEEDS,
     params:
-        folder=lambda wildcards: OUT,
+        folder=lambda wildcards: str(FOLDER),
         made_from=made_from,
+        code=code("seal_checks.py"),
     script:
         "../../scripts/seal_checks.py"
 
@@ -61,12 +73,15 @@ use rule seal_robustness as seal_skill with:
     input:
         summary=summary_if_wanted("skill", SKILL_SUMMARY),
         basis=skill_basis,
+        due=due("seal_skill", only_if=lambda: is_wanted("skill")),
     output:
         SEALS["skill"],
     log:
         f"{OUT}/logs/report/seal_skill.log",
+    benchmark:
+        f"{OUT}/benchmarks/report/seal_skill.tsv"
     params:
-        folder=lambda wildcards: OUT,
+        folder=lambda wildcards: str(FOLDER),
         made_from=skill_made_from,
 
 
@@ -92,15 +107,20 @@ rule page:
         basis=ROBUSTNESS_BASIS,
         skill=lambda wildcards: seal_if_any("skill"),
         skill_basis=skill_basis,
+        due=due("page"),
     output:
         report(PAGE, caption="../../report/page.rst", category="Summary", labels={"result": "page"}),
     log:
         f"{OUT}/logs/report/page.log",
+    benchmark:
+        f"{OUT}/benchmarks/report/page.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory(500, 3),
         runtime=minutes(2, 0.02),
     params:
-        folder=lambda wildcards: OUT,
+        folder=lambda wildcards: str(FOLDER),
         made_from=made_from,
         skill_made_from=skill_made_from,
         captions=texts(WORKFLOW / "report", "fig*.rst", "stem"),

@@ -40,7 +40,8 @@ def page_code():
 
 
 def is_wanted(target):
-    return target in workflow.dag_settings.targets
+    # A workflow that uses this one as a module may have renamed the rule.
+    return getattr(rules, target).rule.name in workflow.dag_settings.targets
 
 
 def summary_if_wanted(target, summary):
@@ -50,4 +51,6 @@ def summary_if_wanted(target, summary):
 
 def seal_if_any(target):
     """An old seal stays an input, as dropping it would itself rerun the page."""
-    return SEALS[target] if is_wanted(target) or Path(SEALS[target]).exists() else []
+    return (
+        SEALS[target] if is_wanted(target) or (FOLDER / Path(SEALS[target]).relative_to(OUT)).exists() else []
+    )

@@ -7,7 +7,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
 # No result depends on these.
-_PLUMBING = {PACKAGE / "core" / f"{name}.py" for name in ("logs", "errors", "fingerprint", "garbage")}
+_PLUMBING = {PACKAGE / "core" / f"{name}.py" for name in ("jobs", "logs", "errors", "fingerprint", "garbage")}
 # Every job imports the schema, and so all sections. These hold only values, which rules declare themselves.
 _SCHEMA = PACKAGE / "config" / "schema.py"
 _VALUES_ONLY = {_SCHEMA.with_name(f"{name}.py") for name in ("figures", "hazard", "inference", "robustness")}

@@ -1,0 +1,62 @@
+"""Have Snakemake rerun each job whose receipts do not hold.
+
+No flag switches off the rule that a newer input reruns a job. So every job has one more input, which is
+written anew at each start, and is `ancient` to the jobs that are up to date.
+"""
+
+import os
+import uuid
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from stormtail.core.files import write_text
+from stormtail.core.receipts import Recipe
+
+# Snakemake gives "Updated input files" and this name as its reason.
+SIGNAL = Path(".snakemake", "settings_inputs_or_code")
+
+
+def renew_signal() -> None:
+    # Snakemake overlooks a newer file whose content is the same.
+    write_text(uuid.uuid4().hex, SIGNAL)
+
+
+def date_before_signal(outputs: Iterable[Path]) -> None:
+    """Files from a machine whose clock is ahead would look newer than the signal."""
+    signalled = SIGNAL.stat().st_mtime
+    for path in outputs:
+        if path.stat().st_mtime >= signalled:
+            os.utime(path, (signalled - 2, signalled - 2))
+
+
+def _paths(declared: Iterable[Any], wildcards: Any) -> Iterator[str]:
+    for entry in declared:
+        if callable(entry):
+            found = entry(wildcards)
+            yield from [found] if isinstance(found, str) else found
+        else:
+            yield str.format_map(entry, dict(wildcards.items()))
+
+
+def outputs_of(rule: Any, wildcards: Any) -> list[Path]:
+    """`rule` is an entry of a Snakefile's `rules`."""
+    return list(map(Path, _paths(rule.output, wildcards)))
+
+
+def recipe_of(rule: Any, wildcards: Any) -> Recipe:
+    """As the job would see it."""
+    params = {name: value(wildcards) if callable(value) else value for name, value in rule.params.items()}
+    inputs = [entry for entry in rule.input if entry is not rule.input.due]
+    dated = [rule.input.dated] if "dated" in rule.input.keys() else []  # noqa: SIM118 (it is a list)
+    return Recipe(params, list(_paths(inputs, wildcards)), list(_paths(dated, wildcards)))
+
+
+def refusal(path: Path, flags: Mapping[str, object]) -> str | None:
+    """`flags` are those that could keep a job from running, each with its value."""
+    if given := [flag for flag, value in flags.items() if value]:
+        return (
+            f"{path} was not made by today's settings, inputs and code, and {given[0]} could pass it off as "
+            f"up to date. Run without {given[0]}."
+        )
+    return None
