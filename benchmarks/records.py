@@ -15,6 +15,7 @@ from stormtail.inputs.indices.covariate import make_covariate
 from stormtail.inputs.indices.read import read_index
 from stormtail.inputs.sources.folder import data_folder
 from stormtail.inputs.sources.inputs import index_as_read, index_input, track_inputs
+from stormtail.inputs.tracks.companions import companion_paths
 from stormtail.inputs.tracks.load import read_tracks
 from stormtail.inputs.tracks.nadirs import file_nadirs, merge_nadirs
 from stormtail.interface.running.layout import studies
@@ -34,9 +35,10 @@ class Study:
         self.settings = overlaid(read_config(studies()[name]) if name else {}, changes)
         config = validate(self.settings)
         inputs = track_inputs(config, DATA, Path()).values()
+        read = (read_tracks(file.path, config.reading, config.variable) for file in inputs)
         self.files = [
-            file_nadirs(read_tracks(file.path, config.reading, config.variable), config.variable)
-            for file in inputs
+            file_nadirs(tracks, config.variable).assign(companion_paths(tracks.points, config.variable.name))
+            for tracks in read
         ]
         self.catalogue = catalogue_dataset(merge_nadirs(self.files, [file.member for file in inputs]))
 

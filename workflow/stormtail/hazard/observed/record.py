@@ -1,6 +1,8 @@
 """The real storms that the model learns from: their tracks, their indices, and the time observed.
 
 A record is a dataset along `storm`, `point` (the storms' tracks, end to end) and `block` (of time).
+Its attribute `companions` names the tracks' other variables, `path_pressure` (hPa) and `path_wind` (m/s),
+which are NaN where a point has none.
 """
 
 import logging
@@ -11,6 +13,7 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from stormtail.config.names import UNITS
 from stormtail.config.schema import Config
 from stormtail.config.space import Domain
 from stormtail.core.logs import log
@@ -61,6 +64,12 @@ def _everywhere(catalogue: xr.Dataset, config: Config) -> xr.Dataset:
         log.setLevel(level)
 
 
+def _companion(file: xr.Dataset, name: str, along: NDArray) -> NDArray:
+    if f"path_{name}" not in file:
+        return np.full(len(along), np.nan, np.float32)
+    return file[f"path_{name}"].to_numpy()[along]
+
+
 def _tracks(events: xr.Dataset, files: Iterable[xr.Dataset], domain: Domain) -> dict[str, NDArray]:
     """The tracks that come near the domain, file by file, with the `event` of each."""
     labels = events["source_track_id"].to_numpy()
@@ -88,9 +97,14 @@ def _tracks(events: xr.Dataset, files: Iterable[xr.Dataset], domain: Domain) -> 
                 "path_lat": lat[along],
                 "path_depth": (events.attrs["sign"] * value[along]).astype(np.float32),
                 "path_seconds": (time[along] - seconds.repeat(lengths[rows])).astype(np.int32),
+                **{f"path_{name}": _companion(file, name, along) for name in UNITS},
             }
         )
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    tracks = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    for name in UNITS:
+        if np.isnan(tracks[f"path_{name}"]).all():
+            del tracks[f"path_{name}"]
+    return tracks
 
 
 def _time_observed(events: xr.Dataset) -> dict[str, tuple[tuple[str, ...] | str, NDArray]]:
@@ -153,6 +167,7 @@ def make_record(
         attrs={
             **{name: events.attrs[name] for name in _COPIED},
             "domain": list(config.domain.bounds),
+            "companions": " ".join(name for name in UNITS if f"path_{name}" in tracks),
             "storms_far_away": events.sizes["event"] - len(event),
         },
     )

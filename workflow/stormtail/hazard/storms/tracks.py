@@ -24,8 +24,15 @@ def track_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     return kernel(function)
 
 
-def _borrowed_points(seconds: NDArray, bounds: NDArray, nadir: NDArray) -> NDArray:
+def _bounds_and_nadirs(record: xr.Dataset) -> tuple[NDArray, NDArray]:
+    bounds = np.concatenate([[0], record["points"].to_numpy().cumsum()])
+    return bounds, bounds[:-1] + record["nadir_point"].to_numpy()
+
+
+def borrowed_points(record: xr.Dataset) -> NDArray:
     """Which points a borrowed track keeps."""
+    seconds = record["path_seconds"].to_numpy()
+    bounds, nadir = _bounds_and_nadirs(record)
     whole_steps = seconds // STEP_SECONDS + ((seconds < 0) & (seconds % STEP_SECONDS > 0))
     kept = np.where(seconds > 0, np.diff(whole_steps, prepend=0), np.diff(whole_steps, append=0)) != 0
     kept[nadir] = kept[bounds[:-1]] = kept[bounds[1:] - 1] = True
@@ -63,11 +70,10 @@ class Tracks(NamedTuple):
     def of(cls, record: xr.Dataset, *, borrowed: bool = False) -> "Tracks":
         """With every point, or as they are `borrowed`."""
         path = {name: record[f"path_{name}"].to_numpy() for name in ("lon", "lat", "depth", "seconds")}
-        bounds = np.concatenate([[0], record["points"].to_numpy().cumsum()])
-        nadir = bounds[:-1] + record["nadir_point"].to_numpy()
+        bounds, nadir = _bounds_and_nadirs(record)
         weakest = float(path["depth"].min())
         if borrowed:
-            kept = _borrowed_points(path["seconds"], bounds, nadir)
+            kept = borrowed_points(record)
             path = {name: values[kept] for name, values in path.items()}
             kept_before = np.concatenate([[0], kept.cumsum()])
             bounds = kept_before[bounds]

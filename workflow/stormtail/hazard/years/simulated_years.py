@@ -1,17 +1,24 @@
-"""Years of synthetic storms, drawn afresh from the model of which the storm set is a weighted sample."""
+"""Years of synthetic storms, drawn afresh from the model of which the storm set is a weighted sample.
 
-from collections.abc import Iterator
+No random number depends on what is left out, so a filter keeps some of the very storms of the whole set.
+"""
+
+from collections.abc import Iterator, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stormtail.core.seeds import stream
-from stormtail.hazard.observed.record import months_studied, runs_of
-from stormtail.hazard.storms.sampling import month_of, shifted_seasons
+from stormtail.hazard.fit.fields import chunks
+from stormtail.hazard.observed.record import runs_of
+from stormtail.hazard.storms.sampling import month_of
 from stormtail.hazard.storms.shifts import draw_rotations
-from stormtail.hazard.storms.storm_set import StormSet
-from stormtail.hazard.storms.tracks import copy_points
+from stormtail.hazard.storms.storm_set import Area, StormSet
+from stormtail.hazard.storms.tracks import Copies, Tracks, copy_points
+from stormtail.hazard.years.companions import Companion, fit_companions
+from stormtail.hazard.years.drawing import Drawn, draw_storms
 from stormtail.inputs.reading.calendars import DAY, days_in_month, to_seconds
 
 _POINTS_AT_ONCE = 1_000_000
@@ -27,6 +34,23 @@ class Batch(NamedTuple):
     lon: NDArray
     lat: NDArray
     value: NDArray
+    # Each storm's number among all that were drawn, from 1. Without it, the writers count the storms.
+    number: NDArray | None = None
+    # Pressure in hPa and wind in m/s, where the model has them beside its own variable.
+    companions: Mapping[str, NDArray] = MappingProxyType({})
+
+
+class _Placed(NamedTuple):
+    """For each storm, in order of time."""
+
+    drawn: Drawn
+    number: NDArray
+    nadir_time: NDArray
+    nadir_depth: NDArray
+    rotation: NDArray
+
+    def rows(self, rows: NDArray) -> "_Placed":
+        return _Placed(self.drawn.rows(rows), *(values[rows] for values in self[1:]))
 
 
 def _nadir_seconds(year: NDArray, season: NDArray, clock: NDArray, calendar: str) -> NDArray:
@@ -36,36 +60,91 @@ def _nadir_seconds(year: NDArray, season: NDArray, clock: NDArray, calendar: str
     return to_seconds(year, month, day, calendar=calendar) + clock
 
 
-def _batch(storms: StormSet, years: NDArray, least_depth: float, rng: np.random.Generator) -> Batch:
+def _nadir_times(storms: StormSet, drawn: Drawn) -> NDArray:
     model, tracks = storms.model, storms.tracks
-    attrs = model.attrs
-    rates = storms.storm_rates.astype(float)
-    year = years.repeat(rng.poisson(rates.sum(), len(years)))
-    real = rng.choice(len(rates), len(year), p=rates / rates.sum())
-    season = shifted_seasons(
-        model["season"].to_numpy()[real], months_studied(model), attrs["shift_days"], rng
-    )
-    deepening = storms.deepening(real, storms.on_course(real, rng.standard_normal(len(real))))
-    nadir_time = _nadir_seconds(year, season, model["seconds"].to_numpy()[real] % DAY, attrs["calendar"])
+    clock = model["seconds"].to_numpy()[drawn.real_storm] % DAY
+    seconds = _nadir_seconds(drawn.year, drawn.season, clock, model.attrs["calendar"])
     # No time comes before year 1.
-    nadir_time = np.maximum(nadir_time, -tracks.seconds[tracks.bounds[real]])
+    return np.maximum(seconds, -tracks.seconds[tracks.bounds[drawn.real_storm]])
 
-    is_deep_enough = tracks.depth[tracks.nadir[real]] + deepening >= least_depth
-    kept = np.flatnonzero(storms.in_months(season) & is_deep_enough)
-    kept = kept[nadir_time[kept].argsort(kind="stable")]
-    real = real[kept]
 
-    rotations = draw_rotations(tracks, real, attrs["shift_km"], attrs["spread"], rng)
-    lon, lat, depth = copy_points(tracks, real, rotations, deepening[kept])
+def _rotations(
+    storms: StormSet, real: NDArray, nadir_depth: NDArray, least_depth: float, rng: np.random.Generator
+) -> NDArray:
+    """Of the storms that reach `least_depth`, and of some others.
+
+    Moves are slow to draw, and are drawn in chunks. With the deepest storms first, the last chunks can be
+    left out without changing the others.
+    """
+    attrs = storms.model.attrs
+    wanted = chunks(int(np.sum(nadir_depth >= least_depth)))
+    moved = np.argsort(-nadir_depth, kind="stable")[: wanted[-1].stop if wanted else 0]
+    rotation = np.zeros((len(real), 3), np.float32)
+    rotation[moved] = draw_rotations(storms.tracks, real[moved], attrs["shift_km"], attrs["spread"], rng)
+    return rotation
+
+
+def _placed(
+    storms: StormSet, drawn: Drawn, first_number: int, least_depth: float, rng: np.random.Generator
+) -> _Placed:
+    tracks = storms.tracks
+    nadir_time = _nadir_times(storms, drawn)
+    order = nadir_time.argsort(kind="stable")
+    drawn = drawn.rows(order)
+    nadir_depth = tracks.depth[tracks.nadir[drawn.real_storm]] + drawn.deepening
+    rotation = _rotations(storms, drawn.real_storm, nadir_depth, least_depth, rng)
+    return _Placed(drawn, first_number + np.arange(len(order)), nadir_time[order], nadir_depth, rotation)
+
+
+def _passing(tracks: Tracks, placed: _Placed, area: Area, least_depth: float) -> NDArray:
+    """The rows of the storms that are so deep inside the area, by the geometry that answers a query."""
+    real = placed.drawn.real_storm
+    order = real.argsort(kind="stable")
+    first = np.concatenate([[0], np.bincount(real, minlength=len(tracks.nadir)).cumsum()])
+    reach = float(np.arcsin(np.linalg.norm(placed.rotation, axis=1).max(initial=0))) + 1e-6
+    found = area.passages(tracks, Copies(first, placed.rotation[order], placed.drawn.deepening[order], reach))
+    return np.sort(order[found.copy[found.depth >= least_depth]])
+
+
+def _filtered(storms: StormSet, placed: _Placed, least_depth: float, area: Area | None) -> _Placed:
+    is_deep_enough = placed.nadir_depth >= least_depth
+    kept = placed.rows(np.flatnonzero(storms.in_months(placed.drawn.season) & is_deep_enough))
+    return kept if area is None else kept.rows(_passing(storms.tracks, kept, area, least_depth))
+
+
+def _with_points(storms: StormSet, placed: _Placed, companions: Mapping[str, Companion]) -> Batch:
+    tracks = storms.tracks
+    real = placed.drawn.real_storm
+    lon, lat, depth = copy_points(tracks, real, placed.rotation, placed.drawn.deepening)
     lengths = np.diff(tracks.bounds)[real]
-    seconds = nadir_time[kept].repeat(lengths) + tracks.seconds[runs_of(tracks.bounds[real], lengths)]
-    return Batch(year[kept], real, lengths, seconds, lon, lat, depth * np.float32(attrs["sign"]))
+    real_points = runs_of(tracks.bounds[real], lengths)
+    return Batch(
+        year=placed.drawn.year,
+        real_storm=real,
+        points=lengths,
+        seconds=placed.nadir_time.repeat(lengths) + tracks.seconds[real_points],
+        lon=lon,
+        lat=lat,
+        value=depth * np.float32(storms.model.attrs["sign"]),
+        number=placed.number,
+        companions={name: each.along(real_points, depth, lat) for name, each in companions.items()},
+    )
 
 
-def simulate_years(storms: StormSet, years: int, seed: int, least_depth: float = -np.inf) -> Iterator[Batch]:
-    """Years 1 to `years`, each independent of the others. Storms short of `least_depth` are left out."""
+def points_a_year(storms: StormSet) -> float:
+    return float(storms.storm_rates.astype(float) @ np.diff(storms.tracks.bounds))
+
+
+def simulate_years(
+    storms: StormSet, years: int, seed: int, least_depth: float = -np.inf, area: Area | None = None
+) -> Iterator[Batch]:
+    """Years 1 to `years`. Storms short of `least_depth` are left out: inside the `area`, if any."""
     rng = stream(seed, "simulated years")
-    points_a_year = storms.storm_rates.astype(float) @ np.diff(storms.tracks.bounds)
-    at_once = max(1, int(_POINTS_AT_ONCE / points_a_year))
+    companions = fit_companions(storms.model, storms.tracks)
+    at_once = max(1, int(_POINTS_AT_ONCE / points_a_year(storms)))
+    count = 0
     for first in range(1, years + 1, at_once):
-        yield _batch(storms, np.arange(first, min(first + at_once, years + 1)), least_depth, rng)
+        drawn = draw_storms(storms, np.arange(first, min(first + at_once, years + 1)), rng)
+        placed = _placed(storms, drawn, count + 1, least_depth, stream(seed, "simulated moves", first))
+        count += len(drawn.year)
+        yield _with_points(storms, _filtered(storms, placed, least_depth, area), companions)

@@ -17,6 +17,7 @@ from stormtail.inputs.tracks.agencies import count_periods, mixed_periods
 from stormtail.inputs.tracks.collect import collect
 from stormtail.inputs.tracks.columns import Selection, missing_column, select_columns
 from stormtail.inputs.tracks.formats.registry import FORMATS, detect_format
+from stormtail.inputs.tracks.formats.simulated_years import note_simulated_years
 from stormtail.inputs.tracks.points import Points
 from stormtail.inputs.tracks.skipping import drop_bad_rows, report_bad_rows
 from stormtail.inputs.tracks.source import FILE, TRACK, Findings, Source
@@ -121,6 +122,7 @@ def _table(points: Points, variable: Variable) -> pd.DataFrame:
 def _read(path: PathLike, reading: Reading, variable: Variable) -> TrackFile:
     name, findings = detect_format(path, reading), Findings()
     with FORMATS[name].open_source(path, reading) as source:
+        note_simulated_years(source)
         selection = select_columns(source, reading, variable)
         points = collect(source, selection, reading, findings)
     standardise(points, source, selection, reading, variable, findings)

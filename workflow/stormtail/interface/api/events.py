@@ -3,19 +3,116 @@
 from collections.abc import Mapping
 from numbers import Integral
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from stormtail.config.hazard import LEAST_RADIUS_KM, MOST_RADIUS_KM
+from stormtail.config.names import UNITS
 from stormtail.core.errors import InputError
 from stormtail.core.logs import log
+from stormtail.hazard.answers.support import support
+from stormtail.hazard.areas.circles import Circle
+from stormtail.hazard.areas.polygons import Region
 from stormtail.hazard.observed.record import months_studied
-from stormtail.hazard.storms.storm_set import StormSet
-from stormtail.hazard.years.event_files import write_table, write_trajectories
-from stormtail.hazard.years.simulated_years import simulate_years
+from stormtail.hazard.storms.storm_set import Area, StormSet
+from stormtail.hazard.years.climada_file import check_suits_climada, write_climada
+from stormtail.hazard.years.companions import fit_companions, why_lacking
+from stormtail.hazard.years.event_files import About, write_table, write_trajectories
+from stormtail.hazard.years.simulated_years import points_a_year, simulate_years
 from stormtail.inputs.reading.calendars import MAX_YEAR
 from stormtail.inputs.tracks.source import MAX_POINTS
+from stormtail.interface.api.areas import read_region
+from stormtail.interface.api.places import positions
+from stormtail.interface.api.question import number
 
 MOST_YEARS = MAX_YEAR // 100_000 * 100_000
+# Without a format, the first that suits the file's name is taken.
+ENDINGS = {"netcdf": (".nc",), "csv": (".csv", ".csv.gz"), "climada": (".h5", ".hdf5", ".nc")}
+# A companion's gaps are worth a warning if they are more than this share of the real points.
+_MANY_GAPS = 0.1
+
+
+class NamedArea(NamedTuple):
+    area: Area
+    # Such as "within 300 km of ...".
+    words: str
+
+
+def chosen_area(lon: float | None, lat: float | None, radius: float | None, region: Any) -> NamedArea | None:
+    given = [each is not None for each in (lon, lat, radius)]
+    if any(given) and (region is not None or not all(given)):
+        raise InputError("To keep the storms that pass an area, give lon, lat and radius, or else a region.")
+    if region is not None:
+        name, shape = read_region(region)[0]
+        return NamedArea(Region(shape), f"inside the region ({name})")
+    if not any(given):
+        return None
+    (x,), (y,) = positions(pd.DataFrame({"lon": [number("lon", lon)], "lat": [number("lat", lat)]}))
+    km = number("radius", radius)
+    if not LEAST_RADIUS_KM <= km <= MOST_RADIUS_KM:
+        raise InputError(f"The radius must be from {LEAST_RADIUS_KM} to {MOST_RADIUS_KM:,} km, not {km:g}.")
+    return NamedArea(Circle(float(x), float(y), km), f"within {km:g} km of longitude {x:g}, latitude {y:g}")
+
+
+def _format_of(path: Path, given: str | None) -> str:
+    if given is not None and given not in ENDINGS:
+        raise InputError(f"The format must be one of {', '.join(ENDINGS)}, not {given!r}.")
+    allowed = {name: endings for name, endings in ENDINGS.items() if given in (None, name)}
+    suited = [name for name, endings in allowed.items() if path.name.endswith(endings)]
+    if not suited or path.is_dir():
+        listed = ", ".join(dict.fromkeys(ending for endings in allowed.values() for ending in endings))
+        raise InputError(f"{path} must be a file that ends in one of {listed}.")
+    return suited[0]
+
+
+def _warn_of_companions(storms: StormSet) -> None:
+    model = storms.model
+    companions = fit_companions(model, storms.tracks)
+    for name in UNITS:
+        if name in companions and (share := companions[name].share_missing) > _MANY_GAPS:
+            log.warning(
+                "%.0f%% of the real points have no %s. There it follows from the %s and from other points.",
+                *(100 * share, name, model.attrs["variable"]),
+            )
+        may_have_had_it = f"path_{name}" in model or "companions" not in model.attrs
+        if may_have_had_it and name not in (*companions, model.attrs["variable"]):
+            log.warning("The storms are written without %s. %s", name, why_lacking(name, model))
+
+
+def _warn_of_area(storms: StormSet, area: Area) -> None:
+    found = support(storms, area)
+    if found.refusal:
+        log.warning("A query would not answer for this area, so distrust these storms. %s", found.note)
+    elif found.note:
+        log.warning("%s", found.note)
+
+
+def _warn_of_size(storms: StormSet, path: Path, years: int) -> None:
+    if (points := years * points_a_year(storms)) > MAX_POINTS:
+        log.warning(
+            "%s will have about %.0f million points, more than stormtail reads from one file. "
+            "--beyond VALUE leaves out weak storms, and --radius or --region distant ones.",
+            path,
+            points / 1e6,
+        )
+
+
+def _about(
+    storms: StormSet, years: int, seed: int, beyond: float | None, held: Mapping[str, float], where: str
+) -> About:
+    attrs = storms.model.attrs
+    passing = [] if beyond is None else [f"{beyond:g}", attrs["units"]]
+    words = " ".join(filter(None, [*passing, where]))
+    return {
+        "simulated_years": years,
+        "seed": str(seed),
+        "months": " ".join(map(str, storms.months or months_studied(storms.model))),
+        "indices_held": "; ".join(f"{name}={value:g}" for name, value in held.items()) or "none",
+        "storms_written": f"those that pass {words}" if words else "all",
+        "fitted_period": f"{attrs['period_start']} to {attrs['period_end']}",
+    }
 
 
 def write_events(
@@ -25,32 +122,31 @@ def write_events(
     seed: int | None,
     beyond: float | None,
     held: Mapping[str, float],
+    through: NamedArea | None = None,
+    file_format: str | None = None,
 ) -> int:
-    attrs = storms.model.attrs
+    model = storms.model
     if not isinstance(years, Integral) or not 1 <= years <= MOST_YEARS:
         raise InputError(f"years must be a whole number from 1 to {MOST_YEARS:,}, not {years!r}.")
-    seed = int(attrs["seed"]) if seed is None else seed
+    seed = int(model.attrs["seed"]) if seed is None else seed
     if not isinstance(seed, Integral) or seed < 0:
         raise InputError(f"The seed must be a whole number from 0 up, not {seed!r}.")
-    if not path.name.endswith((".nc", ".csv", ".csv.gz")) or path.is_dir():
-        raise InputError(f"{path} must be a file that ends in .nc, .csv or .csv.gz.")
-    points = years * float(storms.storm_rates @ np.diff(storms.tracks.bounds))
-    if points > MAX_POINTS and beyond is None and not storms.months:
-        log.warning(
-            "%s will have about %.0f million points, more than stormtail reads from one file. "
-            "--beyond VALUE leaves out weak storms.",
-            path,
-            points / 1e6,
-        )
-    batches = simulate_years(storms, years, seed, -np.inf if beyond is None else attrs["sign"] * beyond)
-    if path.suffix != ".nc":
-        return write_table(batches, storms.model, path)
-    about: dict[str, str | int] = {
-        "simulated_years": years,
-        "seed": str(seed),
-        "months": " ".join(map(str, storms.months or months_studied(storms.model))),
-        "indices_held": "; ".join(f"{name}={value:g}" for name, value in held.items()) or "none",
-        "storms_written": "all" if beyond is None else f"those that pass {beyond:g} {attrs['units']}",
-        "fitted_period": f"{attrs['period_start']} to {attrs['period_end']}",
-    }
-    return write_trajectories(batches, storms.model, path, about)
+    file_format = _format_of(path, file_format)
+    if file_format == "climada":
+        check_suits_climada(storms, years)
+
+    area, where = through or (None, "")
+    _warn_of_companions(storms)
+    if area is not None:
+        _warn_of_area(storms, area)
+    elif beyond is None and not storms.months:
+        _warn_of_size(storms, path, years)
+
+    least_depth = -np.inf if beyond is None else model.attrs["sign"] * beyond
+    batches = simulate_years(storms, years, seed, least_depth, area)
+    about = _about(storms, years, seed, beyond, held, where)
+    if file_format == "csv":
+        return write_table(batches, model, path, years)
+    if file_format == "climada":
+        return write_climada(batches, storms, path, years, about)
+    return write_trajectories(batches, model, path, about)

@@ -269,35 +269,58 @@ class Fit:
         beyond: float | None = None,
         indices: Mapping[str, float] | None = None,
         months: Sequence[int] | None = None,
+        lon: float | None = None,
+        lat: float | None = None,
+        radius: float | None = None,
+        region: Any = None,
+        format: str | None = None,
     ) -> int:
         """Write simulated years of synthetic storms, with their tracks, from the hazard model.
+
+        With one seed, `beyond`, `months` and an area keep some of the very same storms, under the same IDs.
 
         Parameters
         ----------
         path : str or path
-            The file to write. It ends in ``.nc`` for CF trajectories, or in ``.csv`` or ``.csv.gz``.
+            The file to write. It ends in ``.nc`` for CF trajectories, in ``.csv`` or ``.csv.gz`` for a table,
+            or in ``.h5`` or ``.hdf5`` for CLIMADA.
         years : int
             How many years to simulate.
         seed : int, optional
             Another seed gives other years. The default is the study's.
         beyond : float, optional
-            Write only the storms whose nadir passes this value, in `units`.
+            Write only the storms that pass this value, in `units`. With an area, they must pass it there.
         indices : mapping of str to float, optional
             Indices to hold at so many standard deviations from their mean, as in ``{"nao": 1}``. The others
             are averaged over their observed values.
         months : sequence of int, optional
             Write only the storms that peak in these months, from 1 to 12.
+        lon, lat : float, optional
+            With `radius`, a place in degrees east and north.
+        radius : float, optional
+            Write only the storms whose centre comes within this distance of the place, from 10 to 3,000 km.
+        region : path, dict or object, optional
+            Write only the storms whose centre enters these polygons, which are given as in `query`.
+        format : {"netcdf", "csv", "climada"}, optional
+            The default follows from the ending of `path`. CLIMADA's file may also end in ``.nc``.
 
         Returns
         -------
         int
             The number of storms written.
+
+        Raises
+        ------
+        InputError
+            If an argument is wrong, or if the storms do not suit CLIMADA. The message says why.
         """
         from stormtail.interface.api.areas import chosen_storms
-        from stormtail.interface.api.events import write_events
+        from stormtail.interface.api.events import chosen_area, write_events
 
         held = Question.of(2, beyond, indices, "beyond").held
-        return write_events(chosen_storms(self._hazard, held, months), Path(path), years, seed, beyond, held)
+        through = chosen_area(lon, lat, radius, region)
+        storms = chosen_storms(self._hazard, held, months)
+        return write_events(storms, Path(path), years, seed, beyond, held, through, format)
 
     def _areas(self, question: Question, months: Sequence[int] | None) -> AreaModel:
         # Numba is slow to import, and answers about cells do not need it.

@@ -7,14 +7,23 @@ from stormtail.interface.commands.query import add_conditions, months_of
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", metavar="FOLDER", help="the results of a run, such as results/era5")
-    formats = "CF trajectories (.nc) or a table (.csv, .csv.gz)"
+    formats = "CF trajectories (.nc), a table (.csv, .csv.gz) or tracks for CLIMADA (.h5)"
     parser.add_argument("-o", "--output", metavar="FILE", required=True, help=formats)
+    parser.add_argument(
+        "--format", choices=["netcdf", "csv", "climada"], help="default: by the file's ending"
+    )
     parser.add_argument(
         "--years", type=int, default=10_000, metavar="N", help="how many (default: %(default)s)"
     )
-    parser.add_argument("--beyond", type=float, metavar="X", help="only storms whose nadir passes this value")
+    beyond = "only storms that pass this value: inside the area, if there is one"
+    parser.add_argument("--beyond", type=float, metavar="X", help=beyond)
     parser.add_argument("--seed", type=int, metavar="N", help="for other years (default: the study's)")
     add_conditions(parser)
+    where = parser.add_argument_group("only the storms that pass an area")
+    where.add_argument("--lon", type=float, metavar="DEGREES", help="degrees east")
+    where.add_argument("--lat", type=float, metavar="DEGREES", help="degrees north")
+    where.add_argument("--radius", type=float, metavar="KM", help="within this distance of that place")
+    where.add_argument("--region", metavar="GEOJSON", help="or through the polygons of this file")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -28,6 +37,11 @@ def run(arguments: argparse.Namespace) -> int:
         beyond=arguments.beyond,
         indices={name.lower(): value for name, value in arguments.index or []},
         months=months_of(arguments),
+        lon=arguments.lon,
+        lat=arguments.lat,
+        radius=arguments.radius,
+        region=arguments.region,
+        format=arguments.format,
     )
     origin = ", from a model of SIMULATED data" * fit.simulated
     print(f"Wrote {count:,} synthetic storms of years 1 to {arguments.years} to {arguments.output}{origin}.")

@@ -1,0 +1,27 @@
+"""Pressure and wind in hPa and m/s, whether they are the analysed variable or its companions."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from stormtail.config.names import UNITS
+from stormtail.hazard.years.simulated_years import Batch
+
+
+def quantities_among(model: xr.Dataset, companions: Iterable[str]) -> list[str]:
+    """Those of pressure and wind that the synthetic storms have."""
+    held = {model.attrs["variable"], *companions}
+    return [name for name in UNITS if name in held]
+
+
+def standard_unit(name: str) -> str:
+    return next(iter(UNITS[name]))
+
+
+def in_standard_unit(name: str, batch: Batch, model: xr.Dataset) -> NDArray:
+    if name != model.attrs["variable"]:
+        return batch.companions[name]
+    factor = UNITS[name][model.attrs["units"]]
+    return batch.value if factor == 1 else batch.value * np.float32(factor)

@@ -1,0 +1,15 @@
+"""The files of `stormtail events`, which repeat pressure and wind under the names that huracanpy expects."""
+
+from stormtail.config.names import UNITS
+from stormtail.inputs.tracks.columns import best_named
+from stormtail.inputs.tracks.source import Source
+
+
+def note_simulated_years(source: Source) -> None:
+    """Of two columns for one quantity the first is read. A wind whose name has no unit is in m/s."""
+    if {"simulated_year", "track_id"} <= set(source.names):
+        for role in UNITS:
+            if found := best_named(source.names, role):
+                source.roles.setdefault(role, found[:1])
+        if "simulated_years" in source.names:
+            source.wind_unit = "m/s"
