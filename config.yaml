@@ -70,7 +70,7 @@ simulation:
 
 period:
   start: 1979-01-01
-  end: 2009-12-31  # included
+  end: 2009-12-31  # included; auto follows the data
   months: null  # a season, as [12, 1, 2]; one season counts as one year
   gaps: []  # stretches missing from the record, as {start: 1990-01, end: 1990-06}, maybe with a member
   detect_gaps: true  # look for others

@@ -3,7 +3,9 @@
 from stormtail.config.schema import sections
 from stormtail.core.files import read_netcdf, write_csv, write_json, write_netcdf
 from stormtail.core.jobs import running
+from stormtail.core.logs import log
 from stormtail.inputs.events.catalogue import catalogue_dataset, events_of_catalogue
+from stormtail.inputs.events.period_ends import unused_fields, unused_files
 from stormtail.inputs.events.table import nadirs_table
 from stormtail.inputs.tracks.nadirs import merge_nadirs
 
@@ -16,6 +18,10 @@ with running(snakemake):
     events, quality = events_of_catalogue(
         catalogue, config.period, config.domain, config.variable, config.block_days
     )
+    # A bundled study's later files are there for the robustness checks.
+    if unused := {"files": unused_files, "fields": unused_fields}.get(params.source):
+        for warning in unused(catalogue, events):
+            log.warning("%s", warning)
     write_netcdf(catalogue, snakemake.output.catalogue)
     write_netcdf(events, snakemake.output.events)
     write_json(quality, snakemake.output.counts)

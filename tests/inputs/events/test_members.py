@@ -204,6 +204,43 @@ def test_parts_of_one_record_are_not_refused(tmp_path, by):
     assert (len(catalogue.nadirs), catalogue.report["warnings"], catalogue.members) == (1500, [], [])
 
 
+@pytest.mark.parametrize("by", ["pressure", "wind"])
+def test_a_record_that_is_parted_by_strength_runs_with_a_note(tmp_path, by):
+    table = tracks(6, 600)
+    # Winds that say nothing of the pressure, which is the variable.
+    table["wind"] = np.random.default_rng(0).uniform(15, 50, 600).repeat(3).round(1)
+    peak = table.groupby("track_id")[by].transform("min")
+    write(tmp_path, {f"{strong}.csv": part for strong, part in table.groupby(peak < peak.quantile(0.4))})
+    catalogue = merged(tmp_path, "*.csv")
+    assert (len(catalogue.nadirs), selected(catalogue).quality["n_years"]) == (600, 4)
+    (note,) = catalogue.report["warnings"]
+    assert "taken for parts of one record" in note
+    assert merged(tmp_path, "*.csv", one_record=True).report["warnings"] == []
+
+
+def test_members_of_which_one_is_somewhat_deeper_are_still_refused(tmp_path):
+    deeper = tracks(2)
+    write(tmp_path, {"a.csv": tracks(1), "b.csv": deeper.assign(pressure=deeper["pressure"] - 14)})
+    with pytest.raises(InputError, match="same days in the same region"):
+        merged(tmp_path, "*.csv")
+
+
+def test_a_member_column_says_that_it_multiplies_the_years(tmp_path, caplog):
+    tables = {name: tracks(seed) for seed, name in enumerate("abc")}
+    write(tmp_path, {f"runs/{name}.csv": table for name, table in tables.items()})
+    merged(tmp_path, "runs/{member}.csv")
+    assert not caplog.text
+    write(tmp_path, {"all.csv": pd.concat(tables, names=["member"]).reset_index("member")})
+    merged(tmp_path, "all.csv")
+    assert "an ensemble of 3 members, from a to c, whose years add up" in caplog.text
+
+
+def test_an_end_that_follows_the_data_is_the_last_members(tmp_path):
+    write(tmp_path, {"a.csv": tracks(1), "b.csv": tracks(2, 300, years=3)})
+    events = selected(merged(tmp_path, "{member}.csv"), end="auto").events
+    assert (events.attrs["period_end"], events.attrs["n_years"]) == ("2003-12-31", 7)
+
+
 @pytest.mark.parametrize("given", ["ao.{member}.csv", "all.csv", "all.nc"])
 def test_an_index_for_each_member_is_standardised_over_all(ensemble, tmp_path, given):
     events, index = selected(ensemble).events, Index(name="ao")

@@ -166,3 +166,23 @@ def test_two_seasons_of_hurricanes_are_two_years():
 def test_one_dense_winter_is_its_own_length():
     table, date = storms(2001, 2001)
     assert select(table[date.month <= 3]).events.n_years == pytest.approx(90 / 365)
+
+
+@pytest.mark.parametrize(
+    ("by_month", "per_year", "last_month", "end"),
+    [(None, 450, 12, "2009-12-31"), (None, 450, 5, "2009-05-31"), (HURRICANES, 15, 12, "2009-12-31")],
+)
+@pytest.mark.parametrize("detect_gaps", [True, False])
+def test_an_end_that_follows_the_data_is_that_of_the_record_and_not_of_its_spill(
+    by_month, per_year, last_month, end, detect_gaps
+):
+    table, date = storms(per_year=per_year, by_month=by_month)
+    table = table[(date.year < 2009) | (date.month <= last_month)]
+    events, quality = select(table, end="auto", detect_gaps=detect_gaps)
+    assert events.identical(select(table, end=end, detect_gaps=detect_gaps).events)
+    assert (quality["period_end"], quality["gaps"]) == (end, [])
+
+
+def test_an_end_that_follows_the_data_needs_some_after_the_start():
+    with pytest.raises(InputError, match="No day of the period 2015-01-01"):
+        select(storms()[0], start=2015, end="auto")

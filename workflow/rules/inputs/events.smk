@@ -56,6 +56,7 @@ rule events:
         runtime=minutes(2, 0.02),
     params:
         settings=settings("period", "domain", "variable", "block_days"),
+        source=CONFIG.source,
         uses_simulator=CONFIG.uses_simulator,
         simulated=CONFIG.simulated,
         members=[file.member for file in TRACK_INPUTS.values()],

@@ -102,6 +102,8 @@ class Config(Section):
             raise ValueError(f"tracks.files would be ignored, as tracks.source is {self.source}: remove one")
         if self.study == "simulated" and not self.uses_simulator:
             raise ValueError("study: real tracks need a study name of their own, not 'simulated'")
+        if self.period.follows_data and self.source in ("simulated", "ncep"):
+            raise ValueError(f"period.end: give a date, since it decides which {self.source} data there are")
         if self.uses_simulator and (self.variable.name, self.variable.sign) != ("pressure", -1):
             raise ValueError(
                 "variable: the simulated catalogue has a known truth only for the lowest pressure"

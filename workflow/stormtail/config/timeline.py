@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -11,6 +11,8 @@ from stormtail.config.base import Section, TermName
 _DATE = re.compile(r"(\d{1,5})(?:-(\d{1,2})(?:-(\d{1,2}))?)?")
 # February has 30 days in a 360-day calendar.
 _MOST_DAYS = (31, 30, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+# For a period's end: the last day that the tracks observe.
+FOLLOWS_DATA = "auto"
 
 
 def date_number(date: str) -> int:
@@ -24,11 +26,14 @@ class Span(Section):
     # Text, not dates: a model calendar has 30 February.
     start: str
     end: str
+    _may_follow_data: ClassVar[bool] = False
 
     @field_validator("start", "end", mode="before")
     @classmethod
     def _is_a_date(cls, given: object, info: ValidationInfo) -> str:
         is_start = info.field_name == "start"
+        if cls._may_follow_data and not is_start and given in (FOLLOWS_DATA, None):
+            return FOLLOWS_DATA
         match = _DATE.fullmatch(str(given).strip()) if isinstance(given, str | int | datetime.date) else None
         if match:
             year, month = int(match[1]), int(match[2] or (1 if is_start else 12))
@@ -40,7 +45,7 @@ class Span(Section):
 
     @model_validator(mode="after")
     def _runs_forward(self) -> "Span":
-        if date_number(self.start) > date_number(self.end):
+        if self.end != FOLLOWS_DATA and date_number(self.start) > date_number(self.end):
             raise ValueError(f"start ({self.start}) is after end ({self.end})")
         return self
 
@@ -58,6 +63,7 @@ class Period(Span):
     # Stretches known to be missing from the record, and whether to look for others.
     gaps: list[Gap] = Field(default_factory=list)
     detect_gaps: bool = True
+    _may_follow_data: ClassVar[bool] = True
 
     @field_validator("months")
     @classmethod
@@ -72,6 +78,10 @@ class Period(Span):
         if not isinstance(gaps, list):
             return gaps
         return [gap.model_dump() if isinstance(gap, Span) else gap for gap in gaps]
+
+    @property
+    def follows_data(self) -> bool:
+        return self.end == FOLLOWS_DATA
 
     def of_member(self, name: str) -> "Period":
         return self.model_copy(update={"gaps": [gap for gap in self.gaps if gap.member in (None, name)]})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from stormtail.core.errors import InputError
 from stormtail.core.logs import log
 from stormtail.inputs.events.days import day_text
 from stormtail.inputs.events.observation import Observation
+from stormtail.inputs.events.period_ends import with_end
 from stormtail.inputs.events.quality import some_of, timeline_quality
 from stormtail.inputs.events.timeline import Timeline, observed_timeline, stated_timeline
 from stormtail.inputs.reading.calendars import DAY, format_times
@@ -169,7 +171,15 @@ def select_events(
     check_gap_members(period, [])
     nadir_days = nadirs["seconds"].to_numpy() // DAY
     track_days = nadir_days if track_days is None else track_days
-    timeline = observed_timeline(period, calendar, nadir_days, track_days, field_days=field_days)
+    observed = partial(
+        observed_timeline,
+        calendar=calendar,
+        nadir_days=nadir_days,
+        track_days=track_days,
+        field_days=field_days,
+    )
+    period = with_end(period, calendar, track_days, lambda ample: [observed(ample)])
+    timeline = observed(period)
     if simulated and timeline.observed.any():
         # Its truth holds for the period as stated, so no day at an edge may be taken for spill.
         stated = stated_timeline(period, calendar)

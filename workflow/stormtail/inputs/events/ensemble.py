@@ -15,8 +15,9 @@ from stormtail.inputs.events.build import Selection, check_gap_members, checked,
 from stormtail.inputs.events.coverage import Ensemble, cut_season, months_covered
 from stormtail.inputs.events.days import Days
 from stormtail.inputs.events.members import join_members
+from stormtail.inputs.events.period_ends import with_end
 from stormtail.inputs.events.quality import odd_counts, some_of
-from stormtail.inputs.events.timeline import observed_timeline
+from stormtail.inputs.events.timeline import Timeline, observed_timeline
 from stormtail.inputs.reading.calendars import DAY
 
 MOST_WARNINGS = 10
@@ -103,13 +104,21 @@ def select_ensemble_events(
     else:
         span = sum(int(np.ptp(days)) + 1 for days in track_days.values())
         season = cut_season(Days.of(nadirs["seconds"] // DAY, calendar), np.ones(len(nadirs)), span)
+    members = dict(zip(names, (own for _, own in nadirs.groupby("member")), strict=True))
+    all_days, ensemble = np.concatenate(list(track_days.values())), Ensemble(season, len(names))
+
+    def observed(span: Period, name: str) -> Timeline:
+        nadir_days = members[name]["seconds"].to_numpy() // DAY
+        known = field_days[name] if field_days else None
+        return observed_timeline(
+            span.of_member(name), calendar, nadir_days, track_days[name], ensemble, known
+        )
+
+    period = with_end(period, calendar, all_days, lambda ample: (observed(ample, name) for name in names))
     records, qualities = [], {}
-    for name, (_, own) in zip(names, nadirs.groupby("member"), strict=True):
-        nadir_days, ensemble = own["seconds"].to_numpy() // DAY, Ensemble(season, len(names))
-        own_period, known = period.of_member(name), field_days[name] if field_days else None
-        timeline = observed_timeline(own_period, calendar, nadir_days, track_days[name], ensemble, known)
-        record, qualities[name] = record_events(own, timeline, domain, variable, block_days)
+    for name, own in members.items():
+        record, qualities[name] = record_events(own, observed(period, name), domain, variable, block_days)
         records.append(record)
     events = join_members(records, names)
     selection = Selection(events, _quality(qualities, events.attrs["n_years"]))
-    return checked(selection, nadirs, np.concatenate(list(track_days.values())), period, domain)
+    return checked(selection, nadirs, all_days, period, domain)

@@ -61,6 +61,14 @@ def members_of_tracks(
     return number_members(labels)
 
 
+def column_note(names: Sequence[str]) -> str:
+    """A column of that name makes an ensemble unasked, and so multiplies the years."""
+    return (
+        f"The tracks' member column makes them an ensemble of {len(names):,} members, from {names[0]} to "
+        f"{names[-1]}, whose years add up. If they are one record, set reading.columns.member to none."
+    )
+
+
 def with_member(ids: Iterable[str], members: Iterable[str]) -> list[str]:
     """IDs that begin with their member's name, and so last when members are added."""
     pairs = zip(ids, members, strict=True)

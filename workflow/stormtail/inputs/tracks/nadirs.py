@@ -19,7 +19,7 @@ from stormtail.core.logs import log
 from stormtail.inputs.reading.calendars import DAY
 from stormtail.inputs.tracks.agencies import mixed_winds
 from stormtail.inputs.tracks.load import TrackFile
-from stormtail.inputs.tracks.membership import copied_members, members_of_tracks, with_member
+from stormtail.inputs.tracks.membership import column_note, copied_members, members_of_tracks, with_member
 from stormtail.inputs.tracks.overlap import Paths, storm_of_track
 from stormtail.inputs.tracks.undeclared import check_one_record
 
@@ -103,12 +103,13 @@ def _common_calendar(reports: list[dict[str, Any]]) -> str:
 
 
 def _storms(
-    paths: Paths, nadir_points: NDArray, reports: list[dict[str, Any]], one_record: bool
+    paths: Paths, tracks: pd.DataFrame, reports: list[dict[str, Any]], one_record: bool
 ) -> tuple[NDArray, list[str]]:
     """A storm number for each track of one record, and warnings."""
-    names, rows = [report["file"] for report in reports], paths.bounds[:-1] + nadir_points
+    names, rows = [report["file"] for report in reports], paths.bounds[:-1] + tracks["nadir_point"].to_numpy()
     storm, doubtful = storm_of_track(paths, rows, np.array([report["global_ids"] for report in reports]))
-    warnings = [] if one_record else check_one_record(paths, rows, storm, names)
+    strength = tracks.filter(["value", *UNITS]).to_numpy(float)
+    warnings = [] if one_record else check_one_record(paths, rows, storm, names, strength)
     if doubtful:
         one, other = (f"{paths.labels[track]} of {names[paths.source[track]]}" for track in doubtful[0])
         warnings.insert(
@@ -161,8 +162,7 @@ def _record(
     own_reports = [reports[source] for source in sources]
     storm, warnings = np.arange(len(tracks)), list[str]()
     if len(sources) > 1:
-        nadir_points = tracks["nadir_point"].to_numpy()
-        storm, warnings = _storms(_paths(files, tracks), nadir_points, own_reports, one_record)
+        storm, warnings = _storms(_paths(files, tracks), tracks, own_reports, one_record)
     best_first = np.lexsort((tracks["time"], -files[0].attrs["sign"] * tracks["value"].to_numpy()))
     kept = np.sort(best_first[np.unique(storm[best_first], return_index=True)[1]])
     nadirs = tracks.iloc[kept].sort_values("time", kind="stable")
@@ -210,6 +210,8 @@ def merge_nadirs(
     if names:
         nadirs["track_id"] = with_member(nadirs["track_id"], np.array(names)[nadirs["member"]])
         warnings += copied_members(nadirs, names)
+        if len(names) > 1 and not any(members or ()):
+            log.warning(column_note(names))
     for warning in warnings:
         log.warning(warning)
     report = {

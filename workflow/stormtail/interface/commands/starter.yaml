@@ -10,7 +10,7 @@ tracks:
 # The years that your record covers.
 period:
   start: 1979-01-01
-  end: 2009-12-31
+  end: 2009-12-31  # or auto, to follow the data as you add files
 
 # In degrees. The box runs eastward from west to east, across the date line if need be.
 domain: {west: -100, east: 50, south: 30, north: 80}

@@ -1,0 +1,68 @@
+"""Where the period and the record end apart: an end that follows the data, and files that go unused."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import NDArray
+
+from stormtail.config.timeline import Period, date_number
+from stormtail.inputs.events.coverage import YEAR_SPILL_DAYS
+from stormtail.inputs.events.days import Days, day_text
+from stormtail.inputs.events.quality import some_of
+from stormtail.inputs.events.timeline import Timeline
+from stormtail.inputs.reading.calendars import DAY
+
+_CURE = "To use more, widen the period. With period.end set to auto, it follows the data."
+
+
+def with_end(
+    period: Period, calendar: str, track_days: NDArray, timelines: Callable[[Period], Iterable[Timeline]]
+) -> Period:
+    """The period itself, unless it follows the data. Then it ends on the last day that any member observed.
+
+    That is not the last track's day, since the last storms of a year spill into the next.
+    """
+    if not period.follows_data:
+        return period
+    last_year = int(Days.of(np.array([track_days.max()]), calendar).year[0])
+    year = max(last_year, date_number(period.start) // 10_000) + 1
+    ample = period.model_copy(update={"end": f"{year:04d}-12-31", "detect_gaps": True})
+    observed = np.concatenate([own.days.number[own.observed] for own in timelines(ample)])
+    return period.model_copy(
+        update={"end": day_text(observed.max(), calendar) if len(observed) else ample.end}
+    )
+
+
+def _outside(days: NDArray, events: xr.Dataset) -> tuple[NDArray, NDArray]:
+    """Which days are before the period, and which after it."""
+    dates = Days.of(days, events.attrs["calendar"]).date
+    return dates < date_number(events.attrs["period_start"]), dates > date_number(events.attrs["period_end"])
+
+
+def _period_text(events: xr.Dataset) -> str:
+    return f"the period, {events.attrs['period_start']} to {events.attrs['period_end']}"
+
+
+def unused_files(catalogue: xr.Dataset, events: xr.Dataset) -> list[str]:
+    """A warning of track files that lie outside the period, but for a few storms that spill into it."""
+    days = pd.Series(catalogue["seconds"].to_numpy() // DAY).groupby(catalogue["source"].to_numpy())
+    first, middle, last = (own.to_numpy(np.int64) for own in (days.min(), days.median(), days.max()))
+    is_early = _outside(last - YEAR_SPILL_DAYS, events)[0] & _outside(middle, events)[0]
+    is_late = _outside(first + YEAR_SPILL_DAYS, events)[1] & _outside(middle, events)[1]
+    names = catalogue["file"].to_numpy()[days.size().index[is_early | is_late]].tolist()
+    if not names:
+        return []
+    verbs = ("lie", "add") if len(names) > 1 else ("lies", "adds")
+    return [f"{some_of(names)} {verbs[0]} outside {_period_text(events)}, and {verbs[1]} no years. {_CURE}"]
+
+
+def unused_fields(catalogue: xr.Dataset, events: xr.Dataset) -> list[str]:
+    """The same for tracks that were found in fields, which are in one file however many the fields are in."""
+    first, last = catalogue["track_days"].to_numpy()[[0, -1]]
+    early, late = _outside(np.array([first + YEAR_SPILL_DAYS, last - YEAR_SPILL_DAYS]), events)
+    if not (early[0] or late[1]):
+        return []
+    span = " to ".join(day_text(day, events.attrs["calendar"]) for day in (first, last))
+    return [f"The fields have storms from {span}, and some lie outside {_period_text(events)}. {_CURE}"]
