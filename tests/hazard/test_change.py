@@ -9,7 +9,7 @@ from stormtail.hazard.answers.support import whole_domain
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.areas.polygons import Region
 from stormtail.hazard.checks.change import area_changes, common_domain, discoveries
-from stormtail.hazard.checks.shared_storms import shared_storms
+from stormtail.hazard.checks.shared_storms import overlap, shared_storms
 from stormtail.hazard.observed.record import of_members
 from stormtail.hazard.storms.storm_set import StormSet
 
@@ -84,6 +84,19 @@ def test_another_analysis_of_the_same_weather_overlaps():
         season=record["season"] + 0.25 / 365,
     )
     assert shared_storms(record, other) == pytest.approx(record.sizes["storm"], rel=0.05)
+
+
+def test_no_storm_is_shared_twice_and_a_revised_one_is_told_from_the_rest():
+    record = made_up.record(1)
+    count = record.sizes["storm"]
+    twice = record.isel(
+        storm=np.tile(np.arange(count), 2), point=np.tile(np.arange(record.sizes["point"]), 2)
+    )
+    doubled = overlap(record, twice)
+    assert (doubled.shared, doubled.only_old.sum(), doubled.only_new.sum()) == (count, 0, count)
+    first = np.arange(record.sizes["point"]) < record["points"][0].item()
+    revised = overlap(record, record.assign(path_depth=record["path_depth"] + first))
+    assert (revised.shared, revised.revised, np.flatnonzero(revised.only_new).tolist()) == (count, 1, [0])
 
 
 def test_domains_are_compared_where_they_overlap():

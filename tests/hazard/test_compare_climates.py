@@ -1,12 +1,19 @@
 """`stormtail compare` on folders that have only the target `hazard`."""
 
+import re
+
 import numpy as np
 import pytest
 import xarray as xr
 
 from hazard import made_up_members as made_up
 from stormtail.core.files import write_json, write_netcdf
+from stormtail.hazard.answers.summaries import signed_levels
+from stormtail.hazard.areas.circles import Circle
+from stormtail.hazard.fit.model import fit_hazard
 from stormtail.hazard.storms.stored import MODEL_FILE
+from stormtail.hazard.storms.storm_set import StormSet
+from stormtail.hazard.storms.tracks import Tracks
 from stormtail.interface.cli import main
 from stormtail.present.change.wording import Climates, places
 
@@ -51,9 +58,40 @@ def test_overlapping_records_get_no_test_and_other_months_a_warning(compared):
     for shown in (text, page):
         assert "The records overlap" in shown
         assert "The months differ" in shown
-        assert "not tested" in shown
+        assert "times as likely" not in shown
         assert "no clear change" not in shown
-    assert "<img" not in page
+
+
+def test_an_update_leads_with_the_change_beside_the_interval_and_names_the_storm_behind_it(compared):
+    record = made_up.record(1, 2, 3, 4)
+    tracks = Tracks.of(record)
+    added = np.flatnonzero(record["member"] == 3)
+    # The added storm that peaks nearest to the site becomes far the deepest.
+    peaks = record.isel(point=tracks.nadir[added])
+    planted = added[np.hypot(peaks["path_lon"] + 40, peaks["path_lat"] - 50).argmin("point").item()]
+    own = np.repeat(np.arange(record.sizes["storm"]), record["points"]) == planted
+    rise = tracks.depth.max() + 15 - tracks.depth[tracks.nadir[planted]]
+    new = fit_hazard(record.assign(path_depth=record["path_depth"] + np.float32(rise) * own), 1, 30_000)
+    old = made_up.model(1, 2, 3)
+    text, page = compared(old, new)
+
+    site = text.partition("<b>Middle</b>, within 300 km\n")[2].splitlines()
+    before, after = (
+        signed_levels(StormSet(m).curve(Circle(-40, 50, 300)), [100.0], -1)[:, 0] for m in (old, new)
+    )
+    change, share, width = map(float, re.findall(r"-?[\d.]*\d", site[0].replace("−", "-"))[1:])
+    assert change == pytest.approx(after[0] - before[0], abs=0.051)
+    assert width == pytest.approx(after[2] - after[1], abs=0.051)
+    assert share == pytest.approx(100 * abs(after[0] - before[0]) / (after[2] - after[1]), abs=0.51)
+    assert site[2].split(",")[0].strip() == record["track_id"][planted].item()
+    count = old.sizes["storm"]
+    for shown in (text, page):
+        assert (
+            f"{count:,} in the old run and {new.sizes['storm']:,} in the new. {count:,} are in both." in shown
+        )
+        assert "s largest change, at longitude" in shown
+        assert "dropped" not in shown
+    assert "data:image/png" in page
 
 
 def test_other_variables_are_not_compared(compared):

@@ -112,7 +112,11 @@ def times_likelier(old: Side, new: Side) -> ProbabilityRatio:
 def area_changes(
     old: StormSet, new: StormSet, areas: Sequence[Area], periods: NDArray, *, tested: bool = True
 ) -> xr.Dataset:
-    """Over (place, years). Where either model would refuse a query there is a `note`, and no number."""
+    """Over (place, years). Where either model would refuse a query there is a `note`, and no number.
+
+    `width` is that of the new level's own interval. Changes that are not `tested` get no interval.
+    """
+    widths = np.full((len(areas), len(periods)), np.nan)
     changes = np.full((len(Change._fields), len(areas), len(periods)), np.nan)
     ratios = np.full((len(ProbabilityRatio._fields), len(areas)), np.nan)
     notes = []
@@ -121,13 +125,15 @@ def area_changes(
         notes.append(" ".join(f"{role}: {own.note}" for role, own in supports.items() if own.note))
         if not any(own.refusal for own in supports.values()):
             before = Side(old.curve(area, draws=tested), old.model.attrs["n_years"], "old")
-            after = Side(new.curve(area, draws=tested), new.model.attrs["n_years"], "new")
+            after = Side(new.curve(area), new.model.attrs["n_years"], "new")
             changes[:, k] = level_change(before, after, periods, old.model.attrs["sign"])
             ratios[:, k] = times_likelier(before, after)
+            widths[k] = np.ptp(interval(after.curve.level_draws(periods)), axis=0)
     return xr.Dataset(
         {
             **{name: (("place", "years"), own) for name, own in zip(Change._fields, changes, strict=True)},
             **{name: ("place", own) for name, own in zip(ProbabilityRatio._fields, ratios, strict=True)},
+            "width": (("place", "years"), widths),
             "note": ("place", np.array(notes, object)),
         },
         coords={"years": periods},
@@ -143,11 +149,15 @@ def common_domain(old: xr.Dataset, new: xr.Dataset) -> Region | None:
     return Region(shape.buffer(0)) if shape.area else None
 
 
+def site_areas(domain: Region, sites: Sequence[Site], radius_km: float) -> list[Area]:
+    return [domain, *(Circle(site.lon, site.lat, radius_km) for site in sites)]
+
+
 def site_changes(
     old: StormSet, new: StormSet, domain: Region, sites: Sequence[Site], radius_km: float, *, tested: bool
 ) -> xr.Dataset:
     """The domain, then each site."""
-    areas: list[Area] = [domain, *(Circle(site.lon, site.lat, radius_km) for site in sites)]
+    areas = site_areas(domain, sites, radius_km)
     first = WHOLE_DOMAIN if domain_of(old.model) == domain_of(new.model) else "Domain common to both"
     names = np.array([first, *(site.name for site in sites)], object)
     changes = area_changes(old, new, areas, PERIODS, tested=tested)
@@ -163,10 +173,13 @@ def discoveries(p: NDArray) -> NDArray:
     return found
 
 
-def change_map(old: StormSet, new: StormSet, radius_km: float, points: int) -> xr.Dataset:
+def change_map(
+    old: StormSet, new: StormSet, radius_km: float, points: int, *, tested: bool = True
+) -> xr.Dataset:
     """Over (lat, lon, years), on the new model's domain. `found` marks the changes that pass the test."""
     lon, lat = lattice(domain_of(new.model), points)
-    changes = area_changes(old, new, [Circle(x, y, radius_km) for y in lat for x in lon], MAP_PERIODS)
+    circles = [Circle(x, y, radius_km) for y in lat for x in lon]
+    changes = area_changes(old, new, circles, MAP_PERIODS, tested=tested)
     changes["found"] = ("place", "years"), discoveries(changes["p"].to_numpy())
     places = {"lon": ("place", np.tile(lon, len(lat))), "lat": ("place", lat.repeat(len(lon)))}
     maps = changes.drop_vars("note").assign_coords(places).set_index(place=["lat", "lon"]).unstack("place")

@@ -4,13 +4,15 @@ import xarray as xr
 
 from stormtail.config.hazard import Hazard
 from stormtail.config.space import Site
-from stormtail.hazard.checks.change import change_map, common_domain, site_changes
-from stormtail.hazard.checks.shared_storms import shared_storms
+from stormtail.hazard.checks.change import STORM_YEARS, change_map, common_domain, site_areas, site_changes
+from stormtail.hazard.checks.movers import Movers, movers
+from stormtail.hazard.checks.shared_storms import Overlap, overlap
 from stormtail.hazard.observed.record import months_studied
-from stormtail.hazard.storms.storm_set import StormSet
+from stormtail.hazard.storms.storm_set import Area, StormSet
 from stormtail.inputs.events.days import month_names, years_text
 from stormtail.interface.compare.results import variable_in_words
 from stormtail.interface.compare.runs import Run
+from stormtail.present.change.updates import share_of_width
 from stormtail.present.change.wording import Climates
 
 
@@ -26,13 +28,18 @@ def _sites(old: Run, new: Run) -> list[Site]:
     return list(named.values())
 
 
-def _cautions(old: xr.Dataset, new: xr.Dataset, shared: int) -> list[str]:
-    cautions, months = [], (months_studied(old), months_studied(new))
-    if shared:
-        cautions.append(
-            f"The records overlap: about {shared:,} storms are in both. They are not independent, so the "
-            "changes get no interval, no test and no map."
-        )
+def _overlap_in_words(both: Overlap) -> str:
+    revised = f", {both.revised:,} of them with another peak" * bool(both.revised)
+    return (
+        f"The records overlap, so the changes get no interval and no test. The hazard model takes all storms "
+        f"that come in or near the domain, wherever they peak: {len(both.only_old):,} in the old run and "
+        f"{len(both.only_new):,} in the new. {both.shared:,} are in both{revised}."
+    )
+
+
+def _cautions(old: xr.Dataset, new: xr.Dataset, both: Overlap) -> list[str]:
+    cautions = [_overlap_in_words(both)] if both.shared else []
+    months = months_studied(old), months_studied(new)
     if months[0] != months[1]:
         cautions.append(
             f"The months differ: {month_names(months[0])} in the old run, and {month_names(months[1])} in "
@@ -50,6 +57,33 @@ def _described(run: Run, model: xr.Dataset) -> str:
     )
 
 
+def _most_moved(maps: xr.Dataset) -> list[Site]:
+    """The point of the map whose level moves most beside its interval, if any moves."""
+    shares = abs(share_of_width(maps.sel(years=STORM_YEARS))).fillna(0)
+    if not shares.any():
+        return []
+    point = shares[shares.argmax(...)]
+    lon, lat = (point["lon"].item() + 180) % 360 - 180, point["lat"].item()
+    return [
+        Site(
+            name=f"The map's largest change, at longitude {lon:.1f} and latitude {lat:.1f}", lon=lon, lat=lat
+        )
+    ]
+
+
+def _movers(
+    old: StormSet, new: StormSet, areas: list[Area], places: xr.Dataset, both: Overlap
+) -> list[dict[str, Movers | None]]:
+    levels = places.sel(years=STORM_YEARS)
+    return [
+        {
+            "new": movers(new, area, levels["new"][k].item(), both.only_new),
+            "old": movers(old, area, levels["old"][k].item(), both.only_old),
+        }
+        for k, area in enumerate(areas)
+    ]
+
+
 def compare_climates(old: Run, new: Run) -> Climates | str:
     """Or else why not. The radius and the map's points are those of the new run."""
     before, after = old.hazard, new.hazard
@@ -61,12 +95,19 @@ def compare_climates(old: Run, new: Run) -> Climates | str:
     if (domain := common_domain(before, after)) is None:
         return "The two domains have no area in common."
     settings, sites = Hazard(**_config(new).get("hazard", {})), _sites(old, new)
-    one, other, shared = StormSet(before), StormSet(after), shared_storms(before, after)
+    one, other, both = StormSet(before), StormSet(after), overlap(before, after)
+    maps = change_map(one, other, settings.radius_km, settings.map_points, tested=not both.shared)
+    # Without a test, no finding is spoilt by choosing a place for its change.
+    if both.shared:
+        sites += _most_moved(maps)
+    places = site_changes(one, other, domain, sites, settings.radius_km, tested=not both.shared)
+    areas = site_areas(domain, sites, settings.radius_km)
     return Climates(
         runs={"Old": _described(old, before), "New": _described(new, after)},
-        cautions=_cautions(before, after, shared),
-        places=site_changes(one, other, domain, sites, settings.radius_km, tested=not shared),
-        maps=None if shared else change_map(one, other, settings.radius_km, settings.map_points),
+        cautions=_cautions(before, after, both),
+        places=places,
+        maps=maps,
+        movers=_movers(one, other, areas, places, both) if both.shared else None,
         sites=sites,
         simulated=bool(before.attrs["simulated"] or after.attrs["simulated"]),
     )

@@ -8,7 +8,7 @@ import jinja2
 
 from stormtail.config.figures import Style
 from stormtail.present.change import wording
-from stormtail.present.change.figure import draw
+from stormtail.present.change.figure import draw, draw_update
 from stormtail.present.figures.save import save
 from stormtail.present.figures.style import use_style
 
@@ -21,7 +21,8 @@ def _embedded_map(climates: wording.Climates) -> str:
     use_style(Style())
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "map.png")
-        save(draw(climates.maps, climates.sites), [path], simulated=climates.simulated)
+        figure = (draw_update if climates.overlap else draw)(climates.maps, climates.sites)
+        save(figure, [path], simulated=climates.simulated)
         return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
 
 
@@ -37,6 +38,6 @@ def render_page(climates: wording.Climates) -> str:
         about=climates.places.attrs,
         places=wording.places(climates),
         picture=_embedded_map(climates),
-        map_findings=[] if climates.maps is None else wording.map_findings(climates.maps),
+        map_findings=wording.map_findings(climates),
         explanations=wording.explanations(climates),
     )

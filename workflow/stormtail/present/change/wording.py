@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from stormtail.config.space import Site
+from stormtail.hazard.checks.movers import Movers
+from stormtail.present.change import updates
 from stormtail.present.figures.hazard_words import what_counts
 from stormtail.present.report.wording import Scale, Table
 
@@ -17,19 +20,26 @@ class Climates:
     runs: dict[str, str]
     cautions: list[str]
     places: xr.Dataset
-    # Records that overlap have none, and no intervals.
     maps: xr.Dataset | None
     sites: list[Site]
     simulated: bool
+    # Only if the records overlap: for each place, the storms behind the `new` level and the `old` one.
+    movers: list[dict[str, Movers | None]] | None = None
+
+    @property
+    def overlap(self) -> bool:
+        return self.movers is not None
 
 
 class Place(NamedTuple):
     name: str
-    # How many times as likely the old storm becomes, in short and as a sentence. Empty without a number.
-    ratio: str
+    # In short and as a sentence: how many times as likely the old storm becomes or, where the records
+    # overlap, how far its level moves. Empty without a number.
+    headline: str
     finding: str
     levels: Table
     note: str
+    movers: list[str]
 
 
 def _with_interval(own: xr.Dataset, name: str, number: Callable[[float], str]) -> str:
@@ -48,46 +58,65 @@ def _ratio(own: xr.Dataset) -> str:
 
 def _verdict(own: xr.Dataset) -> str:
     lower, upper = own["change_lower"].item(), own["change_upper"].item()
-    if np.isnan(lower):
-        return "not tested"
     if lower <= 0 <= upper:
         return "no clear change"
     return "more extreme" if lower * own.attrs["sign"] > 0 else "milder"
 
 
-def _levels(own: xr.Dataset) -> Table:
-    # To about a hundredth of the spread of the storms' values.
-    scale = Scale(own.attrs["value_units"], max(0, 2 - int(np.floor(np.log10(own.attrs["depth_sd"])))))
+def _scale(own: xr.Dataset) -> Scale:
+    """To about a hundredth of the spread of the storms' values."""
+    return Scale(own.attrs["value_units"], max(0, 2 - int(np.floor(np.log10(own.attrs["depth_sd"])))))
 
-    def signed(change: float) -> str:
-        # Rounded to 0, an interval's end would hide the side that decides the verdict.
-        hidden = change and not round(change, scale.places)
-        shown = Scale("", -int(np.floor(np.log10(abs(change))))) if hidden else scale
-        return "+" * (change > 0) + shown.number(change)
 
-    rows = []
+def _signed(scale: Scale, change: float) -> str:
+    # Rounded to 0, an interval's end would hide the side that decides the verdict.
+    hidden = change and not round(change, scale.places)
+    shown = Scale("", -int(np.floor(np.log10(abs(change))))) if hidden else scale
+    return "+" * (change > 0) + shown.number(change)
+
+
+def _levels(own: xr.Dataset, overlap: bool) -> Table:
+    scale, rows = _scale(own), []
     for years in own["years"].to_numpy():
         at = own.sel(years=years)
-        known = not np.isnan(at["change"])
-        change = [_with_interval(at, "change", signed), _verdict(at)] if known else ["none", "not resolved"]
+        if np.isnan(at["change"]):
+            change = ["none", "not resolved"]
+        elif overlap:
+            change = [updates.signed(scale, at["change"].item()), updates.beside_width(at, scale)]
+        else:
+            change = [_with_interval(at, "change", partial(_signed, scale)), _verdict(at)]
         rows.append([f"{years:,g}", scale.number(at["old"].item()), scale.number(at["new"].item()), *change])
     units = f" ({scale.units})" if scale.units else ""
     columns = ["Years", f"Old{units}", f"New{units}", "New less old", ""]
     return Table(columns, rows if own["change"].notnull().any() else [], 0)
 
 
+def _likelier(own: xr.Dataset) -> tuple[str, str]:
+    ratio = _ratio(own)
+    return ratio, f"The old {own.attrs['storm_years']}-year storm becomes {ratio} times as likely." * bool(
+        ratio
+    )
+
+
 def places(climates: Climates) -> list[Place]:
     found, about = [], climates.places.attrs
     for k, name in enumerate(climates.places["name"].to_numpy()):
         own = climates.places.isel(place=k)
-        ratio, where = _ratio(own), f"{name}, within {about['radius_km']:,g} km" if k else name
-        finding = f"The old {about['storm_years']}-year storm becomes {ratio} times as likely." * bool(ratio)
-        found.append(Place(where, ratio, finding, _levels(own), own["note"].item()))
+        where = f"{name}, within {about['radius_km']:,g} km" if k else name
+        headline, finding = updates.lead(own, _scale(own)) if climates.overlap else _likelier(own)
+        movers = updates.movers_in_words(climates.movers[k], own, _scale(own)) if climates.movers else []
+        found.append(
+            Place(where, headline, finding, _levels(own, climates.overlap), own["note"].item(), movers)
+        )
     return found
 
 
-def map_findings(maps: xr.Dataset) -> list[str]:
-    lines = []
+def map_findings(climates: Climates) -> list[str]:
+    maps, lines = climates.maps, []
+    if maps is None:
+        return []
+    if climates.overlap:
+        return updates.map_findings(maps, _scale(maps))
     for years in maps["years"].to_numpy():
         at = maps.sel(years=years)
         deepening = maps.attrs["sign"] * at["change"].where(at["found"])
@@ -111,7 +140,10 @@ def explanations(climates: Climates) -> list[str]:
         "No clear change does not mean no change: read the interval.",
         "The intervals leave out the errors of a climate model or a tracker, and any difference between two.",
     ]
-    return [what_counts(climates.places, "in the area"), *(tested if climates.maps is not None else [])]
+    return [
+        what_counts(climates.places, "in the area"),
+        *(updates.EXPLANATIONS if climates.overlap else tested),
+    ]
 
 
 def _aligned(table: Table) -> list[str]:
@@ -123,9 +155,9 @@ def _aligned(table: Table) -> list[str]:
 def text_lines(climates: Climates) -> list[str]:
     lines = [f"  WARNING. {caution}" for caution in climates.cautions]
     for place in places(climates):
-        parts = filter(None, [place.finding, *_aligned(place.levels), place.note])
+        parts = filter(None, [place.finding, *place.movers, *_aligned(place.levels), place.note])
         lines += ["", f"  {place.name}", *(f"    {part}" for part in parts)]
     if climates.maps is not None:
         title = f"  Map, within {climates.maps.attrs['radius_km']:,g} km"
-        lines += ["", title, *(f"    {line}" for line in map_findings(climates.maps))]
+        lines += ["", title, *(f"    {line}" for line in map_findings(climates))]
     return [*lines, "", *(f"  {line}" for line in explanations(climates))]
