@@ -17,6 +17,12 @@ from stormtail.paper.model.standardise import Standardisation
 _PER_CHAIN = ("step_size", "iterations")
 
 
+def write_groups(groups: Mapping[str, xr.Dataset], path: PathLike) -> None:
+    tree = xr.DataTree.from_dict({"/": xr.Dataset(attrs={VERSION_KEY: FORMAT_VERSION}), **groups})
+    with atomic(path) as partial:
+        tree.to_netcdf(partial, engine="netcdf4")
+
+
 class Gev(NamedTuple):
     """Parameters of a year's greatest depth."""
 
@@ -60,9 +66,7 @@ class Posterior:
         return groups
 
     def write(self, path: PathLike) -> None:
-        tree = xr.DataTree.from_dict({"/": xr.Dataset(attrs={VERSION_KEY: FORMAT_VERSION}), **self._groups()})
-        with atomic(path) as partial:
-            tree.to_netcdf(partial, engine="netcdf4")
+        write_groups(self._groups(), path)
 
     @property
     def terms(self) -> Terms:
