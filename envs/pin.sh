@@ -19,7 +19,6 @@ pin --python-platform x86_64-manylinux2014 --only-binary :all: --no-binary conne
 # Written by envs/pin.sh. Snakemake copies this file alone, so it repeats requirements.txt.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   # The newest that is supported, so that a job can read what any Snakemake process hands it.
   - python =3.13

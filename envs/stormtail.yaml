@@ -1,7 +1,6 @@
 # Written by envs/pin.sh. Snakemake copies this file alone, so it repeats requirements.txt.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   # The newest that is supported, so that a job can read what any Snakemake process hands it.
   - python =3.13
