@@ -12,5 +12,5 @@ repos:
         name: snakefmt and snakemake --lint
         entry: .ci/lint snakefmt workflow
         language: system
-        files: (\.smk|^Snakefile)$
+        files: (\.smk|Snakefile)$
         pass_filenames: false

@@ -24,10 +24,11 @@ def call(*command, cwd, **more):
 @dataclass
 class Study:
     folder: Path
+    name: str = "mine"
 
     @property
     def results(self):
-        return self.folder / "results" / "mine"
+        return self.folder / "results" / self.name
 
     def write_inputs(self):
         """Two track files, a third that is not yet among them, and two indices. Only `nao` is in a model."""

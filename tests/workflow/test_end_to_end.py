@@ -1,6 +1,8 @@
 import hashlib
 import json
 import re
+import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,7 +11,7 @@ from stormtail import __version__
 from stormtail.config.load import validate
 from stormtail.config.read import read_config
 from stormtail.interface.cli import main
-from workflow.harness import draws
+from workflow.harness import STORMTAIL, call, draws
 
 
 def test_a_run_makes_every_result_and_says_where_they_are(study):
@@ -49,7 +51,7 @@ def test_provenance_records_inputs_config_and_packages(study):
 
 
 def test_snakemakes_own_report_has_the_results_with_their_captions(study):
-    study.run("--report", "snakemake.html")
+    assert "Warning" not in study.run("--report", "snakemake.html").stderr
     page = (study.folder / "snakemake.html").read_text()
     assert all(
         text in page for text in ("fig12_pit", "probability integral", "Table 1: the posterior", "Summary")
@@ -68,11 +70,32 @@ def test_a_second_run_does_nothing_though_the_inputs_were_touched(study):
 
 def test_a_bad_track_file_fails_with_its_cause_and_its_log(study):
     (study.folder / "tracks/d.csv").write_text("<html>Not found</html>")
-    done = study.run(check=False)
+    words = ["run", study.folder / "mine.yaml", "--directory", study.folder.name]
+    done = call(*STORMTAIL, *words, cwd=study.folder.parent)
     assert done.returncode == 1
     assert "d.csv is an HTML page" in done.stderr
-    assert "HTML page" in (study.folder / re.search(r"Log: (.*)", done.stderr)[1]).read_text()
+    assert "HTML page" in Path(re.search(r"Log: (.*)", done.stderr)[1]).read_text()
+    assert "Snakefile" not in done.stderr and "RuleException" not in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_the_target_log_likelihood_gives_arviz_what_it_needs_and_says_when_it_is_outdated(study):
+    import arviz as az
+
+    assert not list(study.results.rglob("log_likelihood.nc"))
+    assert "earlier fit" not in study.run("log_likelihood").stderr
+    fits = {
+        name: az.from_netcdf(study.results / f"fits/{name}/log_likelihood.nc", engine="netcdf4")
+        for name in ("paper", "selected")
+    }
+    for fit in fits.values():
+        total = fit.log_likelihood["exceedances"].sum("cell_year")
+        np.testing.assert_allclose(-2 * total, fit.posterior["deviance"], atol=0.1)
+    with warnings.catch_warnings(action="ignore"):  # of these short chains' Pareto shapes
+        assert np.isfinite(az.compare(fits)["elpd_loo"]).all()
+    study.configure(threshold={"quantile": 0.85})
+    said = study.run("results/mine/work/cells/rectangles-4x3.nc").stderr
+    assert "fits/paper/log_likelihood.nc is of an earlier fit" in said
 
 
 def test_compare_of_a_run_with_itself_finds_nothing_and_draws_the_map(study, tmp_path, capsys):

@@ -77,6 +77,25 @@ def test_forking_can_be_turned_off(folder):
     assert (folder / "a.txt").read_text() == "False False scratch"
 
 
+# Ways in which a later Snakemake might be built, and still run its scripts.
+OTHER_BUILDS = {
+    "arguments": """
+usual = PythonScript.execute_script
+PythonScript.execute_script = lambda self, fname, edit=False, more=None: usual(self, fname, edit)
+""",
+    "attribute": "del ScriptBase.local_path\n",
+}
+
+
+@pytest.mark.parametrize("build", OTHER_BUILDS)
+def test_jobs_start_afresh_with_one_note_where_snakemake_is_built_otherwise(folder, build):
+    imports = "from snakemake.script import PythonScript, ScriptBase\n"
+    (folder / "Snakefile").write_text(imports + OTHER_BUILDS[build] + SNAKEFILE)
+    done = call(*SNAKEMAKE, "a.txt", "b.txt", "-c1", "--scheduler", "greedy", cwd=folder, check=True)
+    assert {path.read_text() for path in folder.glob("*.txt")} == {"False False scratch"}
+    assert done.stderr.count("Jobs start afresh") == 1
+
+
 @pytest.mark.parametrize(("send", "number"), [(os.killpg, signal.SIGINT), (os.kill, signal.SIGKILL)])
 def test_nothing_outlives_a_run_that_is_interrupted_or_killed(folder, send, number):
     with subprocess.Popen(

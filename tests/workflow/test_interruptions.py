@@ -6,6 +6,9 @@ import subprocess
 import sys
 import time
 
+import psutil
+import pytest
+
 from stormtail.core import lock
 from workflow.harness import STORMTAIL, call, draws
 
@@ -41,6 +44,35 @@ def test_a_killed_run_on_one_core_goes_on_to_the_numbers_of_an_unbroken_run_on_t
     assert "goes on from its checkpoint" in study.run(*words).stderr
     assert draws(study.folder / TARGET).identical(unbroken)
     assert not [*study.results.rglob("*.partial"), *study.results.rglob("*.checkpoint")]
+
+
+@pytest.mark.parametrize("ended", ["by Ctrl-C", "the job alone"])
+def test_ctrl_c_is_no_failed_job_and_a_killed_job_is_one_with_its_cause(study, ended):
+    study.configure(mcmc={"iterations": 10**6, "thin": 100})
+    log = study.results / "logs/chain/paper/1.log"
+    log.unlink()
+    with subprocess.Popen(
+        [*STORMTAIL, "run", "mine.yaml", "results/mine/work/chains/paper/1.npz"],
+        cwd=study.folder,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as run:
+        while not log.exists():
+            assert run.poll() is None
+            time.sleep(0.02)
+        if ended == "by Ctrl-C":
+            os.killpg(run.pid, signal.SIGINT)
+        else:
+            psutil.Process(run.pid).children(recursive=True)[-1].kill()
+        said = run.communicate(timeout=60)[1]
+    if ended == "by Ctrl-C":
+        assert (run.returncode, "fail" in said.lower(), "Traceback" in said) == (130, False, False), said
+        assert "Interrupted. results/mine is unfinished" in said
+    else:
+        assert run.returncode == 1
+        assert "SIGKILL" in said and "The job `chain paper 1` failed" in said
 
 
 def test_a_write_that_finds_no_room_leaves_nothing_that_looks_finished(study):

@@ -10,7 +10,8 @@ import pytest
 ROOT = Path(__file__).parents[2]
 PAGES = sorted(ROOT.glob("docs/**/*.md"))
 BESIDE_THE_MANUAL = [
-    ROOT / name for name in ("CONTRIBUTING.md", "results/README.md", "tests/reference/README.md")
+    ROOT / name
+    for name in ("CHANGELOG.md", "CONTRIBUTING.md", "results/README.md", "tests/reference/README.md")
 ]
 
 

@@ -44,6 +44,15 @@ def test_a_new_and_a_corrected_track_file_are_the_only_ones_parsed(study):
     assert len(figures(jobs)) == FIGURES
 
 
+def test_a_file_beyond_the_period_is_named_until_the_period_follows_the_data(study):
+    (study.folder / "c.csv").rename(study.folder / "tracks/c.csv")
+    target = "results/mine/work/event_counts.json"
+    assert "c.csv lies outside the period, 2000-01-01 to 2005-12-31" in study.run(target).stderr
+    study.configure(period={"end": "auto"})
+    assert "outside the period" not in study.run(target).stderr
+    assert json.loads((study.folder / target).read_text())["n_years"] == 7
+
+
 def test_a_removed_track_file_is_noticed(study):
     (study.folder / "tracks/b.csv").unlink()
     jobs = study.planned()
@@ -145,6 +154,6 @@ def test_turning_selection_off_shows_the_papers_model_and_fits_nothing(study):
     assert not FITS & set(jobs)
 
 
-def test_results_without_snakemakes_records_are_made_again(study):
-    shutil.rmtree(study.folder / ".snakemake")
+def test_results_without_their_receipts_are_made_again(study):
+    shutil.rmtree(study.results / "work/receipts")
     assert {"nadirs", "events", "chain"} <= set(study.planned())

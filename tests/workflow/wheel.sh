@@ -36,6 +36,7 @@ done
 
 mkdir "$scratch/empty folder"
 cd "$scratch/empty folder"
+export XDG_CACHE_HOME=$scratch/cache
 "$new/bin/stormtail" --version
 "$new/bin/stormtail" init
 run() { "$new/bin/stormtail" run "$root/tests/workflow/small.yaml" --config selection=none; }
@@ -43,4 +44,7 @@ run
 ls results/small/{report.html,posterior.nc,tables/parameters.csv} results/small/figures/fig{01..12}_*.png >/dev/null
 grep -q "\"commit\": \"$commit" results/small/provenance.json
 run 2>&1 | grep "Nothing to do"
+# A job that is not forked is started by Snakemake, which does not quote Python's path.
+rm results/small/tables/data_quality.md
+STORMTAIL_FORK=0 "$new/bin/stormtail" run "$root/tests/workflow/small.yaml" results/small/tables/data_quality.md
 echo "The installed package ran the whole study."

@@ -1,34 +1,11 @@
-# The checked config, and what every rule declares.
+# What rules have in common: paths, the run's hooks, parameters and resources.
 
-import sys
-from pathlib import Path
+import os
 
-WORKFLOW = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).parent
-# A checkout runs its own copy of the package, installed or not.
-if (WORKFLOW / "stormtail").is_dir():
-    sys.path.insert(0, str(WORKFLOW))
-
-from stormtail import __version__
-from stormtail.config.load import validate
-from stormtail.config.read import overlaid, read_config, read_overlays
-from stormtail.core.errors import InputError
+from stormtail.core import lock
 from stormtail.core.fingerprint import code_hash
 from stormtail.interface.provenance import record_run
-from stormtail.core import lock
-from stormtail.interface.running import environment, forking
-from stormtail.interface.running.limits import size_warnings
-
-# Read again, because Snakemake lets the second of two equal keys win silently.
-try:
-    OVERLAY = overlaid(read_overlays(workflow.overwrite_configfiles), workflow.config_settings.config)
-    CONFIG = validate(overlaid(read_config(WORKFLOW.parent / "config.yaml"), OVERLAY))
-except InputError as error:
-    sys.exit(f"stormtail: {error}")
-
-environment.prepare_jobs()
-if workflow.is_main_process:
-    for warning in size_warnings(CONFIG):
-        print(warning, file=sys.stderr)
+from stormtail.interface.running import forking
 
 OUT = f"results/{CONFIG.study}"
 WORK = f"{OUT}/work"
@@ -64,11 +41,16 @@ onstart:
 
 
 onsuccess:
-    record_run(f"{OUT}/logs/runs", CONFIG.model_dump(mode="json"), raw_inputs(), CONFIG.simulated, True)
+    record_run(f"{FOLDER}/logs/runs", CONFIG.model_dump(mode="json"), raw_inputs(), CONFIG.simulated, True)
 
 
 onerror:
-    record_run(f"{OUT}/logs/runs", CONFIG.model_dump(mode="json"), raw_inputs(), CONFIG.simulated, False)
+    record_run(f"{FOLDER}/logs/runs", CONFIG.model_dump(mode="json"), raw_inputs(), CONFIG.simulated, False)
+
+
+def placed(path):
+    """Where a result really is, for `params:`. Snakemake adds a module's prefix only to inputs and outputs."""
+    return str(FOLDER / Path(path).relative_to(OUT))
 
 
 def raw_inputs(wildcards=None):
@@ -95,14 +77,19 @@ def covariates(names=INDICES):
     return expand(COVARIATE, index=names)
 
 
+def total_mb(files):
+    """Snakemake's `input.size_mb` leaves a coroutine unawaited when it makes a report."""
+    return sum(map(os.path.getsize, files)) / 2**20
+
+
 def memory(base_mb, per_input_mb=0):
     base_mb += SNAKEMAKE_MB
-    return lambda wildcards, input, attempt: int((base_mb + per_input_mb * input.size_mb) * attempt)
+    return lambda wildcards, input, attempt: int((base_mb + per_input_mb * total_mb(input)) * attempt)
 
 
 def minutes(base, per_input_mb=0):
     base += START_MINUTES
-    return lambda wildcards, input, attempt: int((base + per_input_mb * input.size_mb) * attempt)
+    return lambda wildcards, input, attempt: int((base + per_input_mb * total_mb(input)) * attempt)
 
 
 SMALL_NEEDS = {"mem_mb": memory(300), "runtime": minutes(1)}

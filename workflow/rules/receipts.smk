@@ -3,9 +3,6 @@
 from stormtail.core.receipts import Receipts
 from stormtail.interface.running import staleness
 
-if workflow.is_main_process:
-    staleness.renew_signal()
-
 
 def due(rule_name, only_if=lambda: True):
     """For `input:`. A file that is newer than the job's outputs if they are stale, and else `ancient`."""
@@ -21,10 +18,9 @@ def is_stale(declared, wildcards):
     outputs = staleness.outputs_of(declared, wildcards)
     if Receipts(FOLDER).hold(outputs, staleness.recipe_of(declared, wildcards)):
         return False
-    if existing := [path for path in outputs if path.exists()]:
-        if refusal := staleness.refusal(existing[0], flags_that_skip_jobs()):
-            sys.exit(f"stormtail: {refusal}")
-        staleness.date_before_signal(existing)
+    existing = [path for path in outputs if path.exists()]
+    if existing and (refusal := staleness.refusal(existing[0], flags_that_skip_jobs())):
+        sys.exit(f"stormtail: {refusal}")
     return True
 
 

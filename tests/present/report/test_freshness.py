@@ -12,7 +12,10 @@ SUMMARY = {"checks": [{"title": "t", "finding": "f", "figures": ["figS01"], "tab
 FILES = ["posterior.nc", "figures/figS01.png", "tables/t.csv"]
 # The real report rules, between stand-ins for the stages before them.
 SNAKEFILE = """
+include: "{rules}/config.smk"
 include: "{rules}/common.smk"
+FOLDER = Path(OUT)
+due = lambda *name, **more: []
 TRACK_INPUTS = INDEX_INPUTS = KNOWN_STORMS = SELECTION_TABLES = {{}}
 FIELD_INPUTS = FIGURES = HAZARD_FIGURES = QUALITY_FIGURES = SUMMARY_TABLES = []
 HAZARD_MODEL, HAZARD_MAPS, HAZARD_SITES = (OUT + name for name in ("/storms.nc", "/hazard.nc", "/sites.nc"))
@@ -26,12 +29,13 @@ rule refits:
     input: POSTERIOR
     output: ROBUSTNESS_SUMMARY
     shell: "false"
-rule {target}:
+rule robustness:
     input: ROBUSTNESS_SUMMARY, REPORT_OUTPUTS
+rule skill:
+    input: SKILL_SUMMARY, REPORT_OUTPUTS
 rule all:
     default_target: True
     input: REPORT_OUTPUTS
-complete_rules()
 """
 
 
@@ -68,7 +72,7 @@ def test_only_its_own_target_starts_the_fits_of_a_check(tmp_path, target, change
 
     out = tmp_path / "results" / "simulated"
     rules = (ROOT / "workflow" / "rules").as_posix()
-    (tmp_path / "Snakefile").write_text(SNAKEFILE.format(rules=rules, target=target))
+    (tmp_path / "Snakefile").write_text(SNAKEFILE.format(rules=rules))
     make(out, "storms.nc", "hazard.nc", "sites.nc")
     make(out, "work/events.nc", "work/cells/rectangles-15x10.nc", "posterior.nc")
     make(out, "tables/claims.csv", "report.html")

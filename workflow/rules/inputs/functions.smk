@@ -15,8 +15,6 @@ from stormtail.inputs.sources.inputs import (
     track_inputs,
 )
 
-# Where the results really are: a module's `prefix` moves every rule's output.
-FOLDER = Path(rules.kernels.output[0]).parents[1]
 DATA = data_folder(CONFIG.data_dir, workflow.workdir_init)
 SIMULATED = FOLDER / "work" / "simulated"
 INDEX_NAMED = {index.name: index for index in CONFIG.indices}

@@ -12,13 +12,9 @@ RESULTS = [
     *HAZARD_RESULTS,
     *FIGURES,
 ]
-OPTIONAL_RESULTS = [
-    f"{OUT}/tables/selection.csv",
-    f"{OUT}/tables/selection_screen.csv",
-    RECOVERY,
-    *figure_files("figQ1_track_density"),
-    *expand(list(FIT_FILES.values()), fit="selected"),
-]
+
+
+include: "provenance_functions.smk"
 
 
 rule provenance:
@@ -39,7 +35,7 @@ rule provenance:
     params:
         config=CONFIG.model_dump(mode="json"),
         inputs=raw_inputs,
-        optional=[str(FOLDER / Path(path).relative_to(OUT)) for path in OPTIONAL_RESULTS],
+        optional=optional_results,
         simulated=CONFIG.simulated,
         version=__version__,
         code=code("provenance.py"),

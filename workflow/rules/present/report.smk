@@ -62,7 +62,7 @@ rule seal_robustness:
     resources:
         **SMALL_NEEDS,
     params:
-        folder=lambda wildcards: str(FOLDER),
+        folder=lambda wildcards: placed(OUT),
         made_from=made_from,
         code=code("seal_checks.py"),
     script:
@@ -81,7 +81,7 @@ use rule seal_robustness as seal_skill with:
     benchmark:
         f"{OUT}/benchmarks/report/seal_skill.tsv"
     params:
-        folder=lambda wildcards: str(FOLDER),
+        folder=lambda wildcards: placed(OUT),
         made_from=skill_made_from,
 
 
@@ -120,7 +120,7 @@ rule page:
         mem_mb=memory(500, 3),
         runtime=minutes(2, 0.02),
     params:
-        folder=lambda wildcards: str(FOLDER),
+        folder=lambda wildcards: placed(OUT),
         made_from=made_from,
         skill_made_from=skill_made_from,
         captions=texts(WORKFLOW / "report", "fig*.rst", "stem"),

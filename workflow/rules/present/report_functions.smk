@@ -51,6 +51,4 @@ def summary_if_wanted(target, summary):
 
 def seal_if_any(target):
     """An old seal stays an input, as dropping it would itself rerun the page."""
-    return (
-        SEALS[target] if is_wanted(target) or (FOLDER / Path(SEALS[target]).relative_to(OUT)).exists() else []
-    )
+    return SEALS[target] if is_wanted(target) or Path(placed(SEALS[target])).exists() else []

@@ -81,3 +81,12 @@ def read_overlays(paths: Iterable[PathLike]) -> dict[str, Any]:
     if with_tracks and "study" not in values:
         values["study"] = name_of(with_tracks)
     return values
+
+
+def module_overlay(given: Mapping[str, Any], module: str) -> dict[str, Any]:
+    """The settings that a Snakemake module was given. Unless they name the study, the module does."""
+    if not given:
+        raise InputError(
+            f"The module {module} was given no settings. Add a line such as `config: config` to it."
+        )
+    return dict(given) if "study" in given else {**given, "study": name_of(module)}

@@ -8,7 +8,7 @@ from stormtail.interface.running.layout import studies
 _EXAMPLES = """examples:
   stormtail run era5
   stormtail run my.yaml --cores 4
-  stormtail run era5 robustness        also: hazard, skill, calibration, or the path of any result
+  stormtail run era5 robustness        also: hazard, skill, calibration, log_likelihood, or a result's path
   stormtail run era5 --dry-run         what would be made, and why
   stormtail run era5 --profile slurm
   stormtail run --config seed=7 'mcmc={chains: 4}'

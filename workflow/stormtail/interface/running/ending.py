@@ -3,9 +3,12 @@
 import csv
 from pathlib import Path
 
+from stormtail.config.schema import Config
 from stormtail.core.files import read_json
+from stormtail.core.receipts import Receipts
 from stormtail.present.report.freshness import seal
 
+_SEALS = "work/report/"
 _PLACES = {
     "report.html": "start here: answers, figures and checks",
     "figures": "PNG and PDF",
@@ -27,28 +30,49 @@ def convergence_warnings(results: Path) -> list[str]:
     return warnings
 
 
-def robustness_warnings(results: Path) -> list[str]:
-    path = results / "work" / "report" / "robustness.json"
-    if not path.is_file():
-        return []
+def _seal_is_broken(path: Path, results: Path) -> bool:
     sealed = read_json(path)
-    if seal(sealed, results, [results / name for name in sealed["files"]], {})["files"] == sealed["files"]:
+    return seal(sealed, results, [results / name for name in sealed["files"]], {})["files"] != sealed["files"]
+
+
+def check_warnings(results: Path) -> list[str]:
+    seals = {target: results / _SEALS / f"{target}.json" for target in ("robustness", "skill")}
+    return [
+        f"WARNING. The {target} figures and tables are of an earlier fit. Run the target {target}."
+        for target, path in seals.items()
+        if path.is_file() and _seal_is_broken(path, results)
+    ]
+
+
+def page_warnings(results: Path, config: Config) -> list[str]:
+    """A target such as `hazard` leaves the page, and all else that it does not need, as it was."""
+    record = results / "provenance.json"
+    if not (results / "report.html").exists():
         return []
-    return ["WARNING. The robustness figures and tables are of an earlier fit. Run the target robustness."]
+    same_settings = record.exists() and read_json(record)["config"] == config.model_dump(mode="json")
+    # The page itself says so when its checks are out of date.
+    if same_settings and not Receipts(results).rests_on_earlier("report.html", ignored=_SEALS):
+        return []
+    return [
+        "WARNING. report.html is older than these results, and so is all that this run did not ask for. "
+        "Run the study without a target."
+    ]
 
 
-def page_warnings(results: Path) -> list[str]:
-    """A target such as `hazard` leaves the page as it was."""
-    page, models = results / "report.html", [results / "hazard" / "storms.nc", results / "posterior.nc"]
-    if page.exists() and any(
-        path.exists() and path.stat().st_mtime > page.stat().st_mtime for path in models
-    ):
-        return ["WARNING. report.html is older than these results. Run the study without a target."]
-    return []
+def request_warnings(results: Path) -> list[str]:
+    names = [
+        path.relative_to(results).as_posix() for path in sorted(results.glob("fits/*/log_likelihood.nc"))
+    ]
+    return [
+        f"WARNING. {name} is of an earlier fit. Run the target log_likelihood."
+        for name in names
+        if Receipts(results).rests_on_earlier(name, ignored=_SEALS)
+    ]
 
 
-def closing_lines(results: Path) -> list[str]:
+def closing_lines(results: Path, config: Config) -> list[str]:
     places = [(results / name, text) for name, text in _PLACES.items() if (results / name).exists()]
     width = max((len(str(path)) for path, _ in places), default=0)
     lines = [f"  {path!s:<{width}}  {text}" for path, text in places] or [f"  {results}"]
-    return [*lines, *convergence_warnings(results), *robustness_warnings(results), *page_warnings(results)]
+    outdated = [*check_warnings(results), *request_warnings(results), *page_warnings(results, config)]
+    return [*lines, *convergence_warnings(results), *outdated]

@@ -1,9 +1,10 @@
 """What jobs inherit from the process that starts them."""
 
 import os
-import shlex
-import sys
+import re
 from pathlib import Path
+
+from stormtail.core.errors import InputError
 
 
 def _prepend(variable: str, folder: Path) -> None:
@@ -13,15 +14,24 @@ def _prepend(variable: str, folder: Path) -> None:
     os.environ[variable] = os.pathsep.join([str(folder), *others])
 
 
-def prepare_jobs() -> None:
-    # Jobs must run the copy of the package whose code was hashed, whatever else is installed.
+def check_same_release(source: Path, installed: str) -> None:
+    """Rules that come from a URL call the installed package. `source` is their own `__init__.py`."""
+    wanted = re.findall(r'__version__ = "(.*)"', source.read_text(encoding="utf-8"))[0]
+    if wanted != installed:
+        raise InputError(
+            f"The module's rules are of stormtail {wanted}, but {installed} is installed. "
+            "Install the package from the URL and tag that the module names."
+        )
+
+
+def share_package() -> None:
+    """Jobs must run the copy of the package whose code was hashed, whatever else is installed."""
     package = Path(__file__).parents[2]
     if not (package / "bundled").is_dir():
         _prepend("PYTHONPATH", package.parent)
-    # Snakemake puts Python's path into commands unquoted.
-    if shlex.quote(sys.executable) != sys.executable:
-        _prepend("PATH", Path(sys.executable).parent)
-        sys.executable = Path(sys.executable).name
+
+
+def prepare_jobs() -> None:
     # Snakemake holds BLAS to a job's threads, but not Numba, whose kernels are all serial.
     os.environ["NUMBA_NUM_THREADS"] = "1"
     os.environ["MPLBACKEND"] = "agg"

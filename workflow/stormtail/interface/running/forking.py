@@ -1,17 +1,22 @@
-"""Have Snakemake's local jobs forked by `job_server`, which saves each of them a second or two of imports."""
+"""Have Snakemake's local jobs forked by `job_server`, which saves each of them a second or two of imports.
+
+Snakemake has no interface for this, so here, and nowhere else, one of its methods is replaced. All that is
+assumed of its insides is checked before a job starts. If it does not hold, jobs start in the usual way.
+"""
 
 import atexit
+import inspect
 import json
 import os
 import socket
 import subprocess
 import sys
+from collections.abc import Callable
 from contextlib import nullcontext
 from functools import cache
+from importlib import import_module
 from pathlib import Path
-
-from snakemake.benchmark import benchmarked
-from snakemake.script import PythonScript
+from typing import Any, NamedTuple
 
 from stormtail.interface.running.job_server import send
 
@@ -21,21 +26,42 @@ _ONE_THREAD = {
     **{f"{library}_NUM_THREADS": "1" for library in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")},
     "VECLIB_MAXIMUM_THREADS": "1",
 }
+_MEASURES = ("cpu_time", "cpu_usage", "max_rss")
 
 
-def _can_fork(job: PythonScript) -> bool:
-    elsewhere = job.conda_env or job.container_img or job.env_modules or job.shadow_dir
-    return job.is_local and job.threads == 1 and not elsewhere
+class Job(NamedTuple):
+    """All that is read from Snakemake's object for a script."""
 
+    script: str
+    needs_kernels: bool
+    temporary_folder: str | None
+    benchmark: Any
 
-def _environment(job: PythonScript) -> dict[str, str]:
-    folder = job.resources.get("tmpdir")
-    temporary = dict.fromkeys(("TMPDIR", "TMP", "TEMPDIR", "TEMP"), folder) if folder else {}
-    return {**os.environ, **_ONE_THREAD, **temporary}
+    @classmethod
+    def of(cls, script: Any) -> "Job | None":
+        """None for a job that must start afresh. Raises AttributeError if the object is not as assumed."""
+        elsewhere = [script.conda_env, script.container_img, script.env_modules, script.shadow_dir]
+        if any(elsewhere) or not script.is_local or script.threads != 1:
+            return None
+        for measure in _MEASURES if script.bench_record else ():
+            getattr(script.bench_record, measure)
+        return cls(
+            script=script.local_path,
+            needs_kernels=script.input.get("kernels") is not None,
+            temporary_folder=script.resources.get("tmpdir"),
+            benchmark=script.bench_record,
+        )
+
+    @property
+    def environment(self) -> dict[str, str]:
+        folder = self.temporary_folder
+        temporary = dict.fromkeys(("TMPDIR", "TMP", "TEMPDIR", "TEMP"), folder) if folder else {}
+        return {**os.environ, **_ONE_THREAD, **temporary}
 
 
 class Client:
-    def __init__(self) -> None:
+    def __init__(self, benchmarked: Callable) -> None:
+        self.benchmarked = benchmarked
         self.requests, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
         with theirs:
             self.server = subprocess.Popen(
@@ -49,17 +75,17 @@ class Client:
         self.server.wait()
         self.requests.close()
 
-    def run(self, job: PythonScript, file: str) -> None:
+    def run(self, job: Job, file: str) -> None:
         """Raises what Snakemake raises for a script that fails."""
         line, theirs = socket.socketpair()
-        request = {"script": job.local_path, "needs_kernels": job.input.get("kernels") is not None}
+        request = {"script": job.script, "needs_kernels": job.needs_kernels}
         with theirs:
             socket.send_fds(self.requests, [json.dumps(request).encode()], [theirs.fileno()])
-        record, end = job.bench_record, {}
+        record, end = job.benchmark, {}
         with line, line.makefile("rb") as answers:
             if started := answers.readline():
-                with benchmarked(json.loads(started)["pid"], record) if record else nullcontext():
-                    send(line, file=file, folder=str(Path.cwd()), environment=_environment(job))
+                with self.benchmarked(json.loads(started)["pid"], record) if record else nullcontext():
+                    send(line, file=file, folder=str(Path.cwd()), environment=job.environment)
                     end = json.loads(answers.readline() or "{}")
         # No status means that the server died, as it does at Ctrl-C.
         if status := end.get("status", 1):
@@ -71,17 +97,51 @@ class Client:
 
 
 @cache
+def _note_fallback(reason: str) -> None:
+    print(
+        f"stormtail: Jobs start afresh, which is slower than forking but gives the same results: {reason}.",
+        file=sys.stderr,
+    )
+
+
+def _insides() -> tuple[Any, Callable]:
+    """Snakemake's class for Python scripts and its measurer of jobs. Raises if they are not as assumed."""
+    scripts = import_module("snakemake.script").PythonScript
+    benchmarked = import_module("snakemake.benchmark").benchmarked
+    if list(inspect.signature(scripts.execute_script).parameters) != ["self", "fname", "edit"]:
+        raise TypeError("execute_script has other arguments")
+    if list(inspect.signature(benchmarked).parameters)[:2] != ["pid", "benchmark_record"]:
+        raise TypeError("benchmarked has other arguments")
+    return scripts, benchmarked
+
+
+@cache
 def fork_jobs() -> None:
     """Only on Linux: the system libraries of macOS do not survive a fork."""
     if sys.platform != "linux" or os.environ.get("STORMTAIL_FORK") == "0":
         return
-    client, start_afresh = Client(), PythonScript.execute_script
+    try:
+        scripts, benchmarked = _insides()
+    except (ImportError, AttributeError, TypeError) as error:
+        _note_fallback(f"this Snakemake is built otherwise ({error})")
+        return
+    client, start_afresh = Client(benchmarked), scripts.execute_script
     atexit.register(client.close)
 
-    def execute_script(job: PythonScript, fname: str, edit: bool = False) -> None:
-        if _can_fork(job) and client.server.poll() is None:
+    def forkable(script: Any) -> Job | None:
+        if client.server.poll() is not None:
+            _note_fallback("the process that forks them has ended")
+            return None
+        try:
+            return Job.of(script)
+        except AttributeError as error:
+            _note_fallback(f"this Snakemake is built otherwise ({error})")
+            return None
+
+    def execute_script(self: Any, fname: str, edit: bool = False) -> None:
+        if job := forkable(self):
             client.run(job, fname)
         else:
-            start_afresh(job, fname, edit)
+            start_afresh(self, fname, edit)
 
-    PythonScript.execute_script = execute_script  # type: ignore[method-assign,assignment]
+    scripts.execute_script = execute_script

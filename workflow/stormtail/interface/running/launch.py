@@ -3,24 +3,26 @@
 import hashlib
 import io
 import json
+import signal
 from argparse import Namespace
-from contextlib import redirect_stderr
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr
 from pathlib import Path
+from types import FrameType
 from typing import Any
 
 from snakemake import cli
-from snakemake.logging import logger
-from snakemake.settings.enums import RerunTrigger
 from snakemake.utils import available_cpu_count
 from snakemake_interface_common.exceptions import WorkflowError
 
 from stormtail.config.load import validate
 from stormtail.config.read import name_of, overlaid, read_config, read_overlays
+from stormtail.config.schema import Config
 from stormtail.core import lock
 from stormtail.core.errors import InputError
 from stormtail.core.files import write_text
-from stormtail.interface.running import environment, layout
-from stormtail.interface.running.console import Console, say
+from stormtail.interface.running import environment, interpreter, layout
+from stormtail.interface.running.console import PLUGIN, Console, register, say
 from stormtail.interface.running.ending import closing_lines
 
 # With any of these options Snakemake runs no job, and what it prints is the point.
@@ -69,8 +71,8 @@ def _parse(words: list[str]) -> tuple[Any, Namespace, Path | None]:
     return parser, options, layout.studies().get(named[0], Path(named[0])) if named else None
 
 
-def _overlay(study: Path | None, options: Namespace) -> tuple[dict[str, Any], str]:
-    """All that the user's files and `--config` set, and the study's name. Refused here if it is wrong."""
+def _overlay(study: Path | None, options: Namespace) -> tuple[dict[str, Any], Config]:
+    """All that the user's files and `--config` set, and the whole config. Refused here if it is wrong."""
     files = [*([study] if study else []), *map(Path, options.configfile or [])]
     overlay = read_overlays(files)
     try:
@@ -80,7 +82,7 @@ def _overlay(study: Path | None, options: Namespace) -> tuple[dict[str, Any], st
     if study and "study" not in overlay:
         overlay["study"] = name_of(study)
     values = overlaid(read_config(layout.DEFAULTS), overlay)
-    return overlay, validate(values, str(study) if study and len(files) == 1 else "The config").study
+    return overlay, validate(values, str(study) if study and len(files) == 1 else "The config")
 
 
 def _snapshot(overlay: dict[str, Any], folder: Path) -> Path:
@@ -96,46 +98,63 @@ def _runs_jobs(options: Namespace) -> bool:
     return not reports_only and not any(getattr(options, name, None) for name in _NO_JOBS.split())
 
 
-def _records_are_lost(options: Namespace, folder: Path, results: Path) -> bool:
-    """Without its records Snakemake would miss a changed setting or input."""
-    wanted = RerunTrigger.PARAMS in options.rerun_triggers and not options.touch
-    return wanted and (results / "work").is_dir() and not (folder / lock.LOCK).exists()
+@contextmanager
+def _noting_ctrl_c(console: Console) -> Iterator[None]:
+    """Snakemake catches the interrupt, and then reports the jobs that it ended as failed."""
+
+    def note(number: int, frame: FrameType | None) -> None:
+        console.interrupted = True
+        raise KeyboardInterrupt
+
+    if signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def _run_jobs(options: Namespace, parser: Any, results: Path) -> bool:
-    console = Console()
-    if not (options.verbose or options.printshellcmds or options.quiet is not None):
-        logger.addFilter(console)
-    succeeded = cli.args_to_api(options, parser)
+def _run_jobs(options: Namespace, parser: Any, folder: Path, config: Config) -> bool:
+    console, results = Console(folder), folder / "results" / config.study
+    is_brief = not (options.verbose or options.printshellcmds or options.quiet is not None or options.logger)
+    if is_brief:
+        register(console)
+        options.logger = [PLUGIN]
+    with _noting_ctrl_c(console):
+        succeeded = cli.args_to_api(options, parser)
+    unfinished = f"{results} is unfinished, and may hold files of an earlier run. The same command goes on."
     if succeeded:
-        idle = console in logger.filters and not console.finished
+        idle = is_brief and not console.finished
         say("\nNothing to do: all is up to date." if idle else f"\nFinished in {console.elapsed}.")
-        say("\n".join(closing_lines(results)))
-    elif "MissingRuleException" in console.exceptions:
-        say(f"That is no target, and no study: {', '.join(layout.studies())} or a .yaml file.")
+        say("\n".join(closing_lines(results, config)))
+    elif console.interrupted:
+        say(f"\nInterrupted. {unfinished}")
+        raise KeyboardInterrupt
     else:
         console.report_failure()
-        if console.names:
-            say(f"{results} is unfinished, and may hold files of an earlier run. The same command goes on.")
+        if "MissingRuleException" in console.exceptions:
+            say(f"That is no target, and no study: {', '.join(layout.studies())} or a .yaml file.")
+        elif console.names:
+            say(unfinished)
     return succeeded
 
 
 def launch(words: list[str]) -> bool:
     parser, options, study_file = _parse(words)
-    overlay, study = _overlay(study_file, options)
+    overlay, config = _overlay(study_file, options)
     folder = Path(options.directory or ".")
-    results = folder / "results" / study
+    interpreter.restart_by_a_plain_path(folder, words)
+    results = folder / "results" / config.study
     options.configfile, options.config = [_snapshot(overlay, folder)], None
     if options.cores is None and options.jobs is None:
         options.cores = available_cpu_count()
     if not environment.home_is_writable():
         environment.keep_caches_in(folder)
-    if (options.dryrun or _runs_jobs(options)) and _records_are_lost(options, folder, results):
-        say(f"{results} has lost its records in {folder / '.snakemake'}, so all of it is made again.")
-        options.forceall = True
     if not _runs_jobs(options):
         return cli.args_to_api(options, parser)
     if lock.claim(folder):
         lock.clear_leftovers(folder, results)
-    say(f"Study {study}, in {results}")
-    return _run_jobs(options, parser, results)
+    say(f"Study {config.study}, in {results}")
+    return _run_jobs(options, parser, folder, config)

@@ -7,6 +7,7 @@ written anew at each start, and is `ancient` to the jobs that are up to date.
 import os
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,17 +18,15 @@ from stormtail.core.receipts import Recipe
 SIGNAL = Path(".snakemake", "settings_inputs_or_code")
 
 
-def renew_signal() -> None:
+def renew_signal(results: Path) -> None:
     # Snakemake overlooks a newer file whose content is the same.
     write_text(uuid.uuid4().hex, SIGNAL)
-
-
-def date_before_signal(outputs: Iterable[Path]) -> None:
-    """Files from a machine whose clock is ahead would look newer than the signal."""
     signalled = SIGNAL.stat().st_mtime
-    for path in outputs:
-        if path.stat().st_mtime >= signalled:
-            os.utime(path, (signalled - 2, signalled - 2))
+    # Files from a machine whose clock is ahead would look newer than the signal.
+    for path in results.rglob("*"):
+        with suppress(FileNotFoundError):
+            if path.is_file() and path.stat().st_mtime >= signalled:
+                os.utime(path, (signalled - 2, signalled - 2))
 
 
 def _paths(declared: Iterable[Any], wildcards: Any) -> Iterator[str]:
