@@ -15,7 +15,7 @@ release = __version__
 
 extensions = ["myst_parser", "sphinx.ext.autodoc", "numpydoc", "sphinx-mathjax-offline", "navigation"]
 root_doc = "README"
-include_patterns = ["README.md", "CONTRIBUTING.md", "docs/**", "tests/reference/README.md"]
+include_patterns = ["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "docs/**", "tests/reference/README.md"]
 exclude_patterns = [".*", "build", "data", "results"]
 
 myst_enable_extensions = ["dollarmath"]

@@ -6,7 +6,6 @@ import json
 import re
 import subprocess
 import sys
-import tarfile
 from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
@@ -23,29 +22,6 @@ from stormtail.interface.cli import main
 
 RELEASE = Path(__file__).with_name("release_1")
 OFFERED = yaml.safe_load((RELEASE / "offered.yaml").read_text())
-
-
-@pytest.fixture(scope="module")
-def results(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("release_1")
-    with tarfile.open(RELEASE / "simulated_results.tar.xz") as archive:
-        archive.extraction_filter = getattr(tarfile, "data_filter", None)
-        archive.extractall(folder)
-    return folder / "results"
-
-
-@pytest.fixture(scope="module")
-def fit(results):
-    return stormtail.open_results(results)
-
-
-@pytest.fixture
-def printed(capsys):
-    def run(*words):
-        assert main([str(word) for word in words]) == 0
-        return capsys.readouterr().out
-
-    return run
 
 
 def lost(kind, today):

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from stormtail.interface.api.table_fit import fit
     from stormtail.interface.api.tracking import track
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = ["Answer", "Fit", "InputError", "__version__", "fit", "open_results", "track"]
 
 sys.meta_path.insert(0, Aliases())
