@@ -33,7 +33,9 @@ def linked_python(folder: Path) -> Path | None:
 
 def restart_by_a_plain_path(folder: Path, words: list[str]) -> None:
     """Returns if there is no need, or no way. `words` are those of `stormtail run`."""
-    if not is_plain(sys.executable) and (python := linked_python(folder)):
+    # A program that calls the command's `main` must not be replaced.
+    is_the_command = sys.argv[1:] == ["run", *words]
+    if is_the_command and not is_plain(sys.executable) and (python := linked_python(folder)):
         os.execv(python, [str(python), "-P", "-m", "stormtail", "run", *words])
 
 
