@@ -9,6 +9,7 @@ import xarray as xr
 
 from stormtail.core.receipts import Receipts, Recipe
 from stormtail.interface.running.layout import ROOT
+from stormtail.interface.running.staleness import has_same_inputs, note_inputs
 from workflow import changes
 from workflow.harness import rules_run
 
@@ -79,7 +80,7 @@ def test_an_edited_result_is_made_again_and_a_deleted_step_is_not(study):
     done = study.run("results/mine/tables/data_quality.md", "results/mine/fits/paper/parameters.csv")
     assert rules_run(done) == {"data_quality": 1}
     assert table.read_text() == written
-    assert "older than these results" not in done.stderr
+    assert "out of date" not in done.stderr
 
 
 @pytest.mark.parametrize("flags", ["--touch", "--allowed-rules page all", "--consider-ancient events=due"])
@@ -92,13 +93,35 @@ def test_a_flag_that_would_pass_stale_results_off_is_refused(study, flags):
     assert study.times() == before
 
 
-@pytest.mark.parametrize("changed", ["setting", "input"])
-def test_a_run_of_a_part_says_that_the_rest_is_older(study, changed):
-    if changed == "setting":
-        study.configure(style={"font_size": 9})
-    else:
-        changes.corrected_index(changes.Case(study, Random(0), []))
-    assert "report.html is older than these results" in study.run("--until", "covariate").stderr
+@pytest.mark.parametrize(
+    ("change", "part"),
+    [
+        (changes.radius, "--until covariate"),
+        (changes.corrected_index, "--until covariate"),
+        (changes.corrected_index, "results/mine/work/events.nc"),
+        (changes.corrected_tracks, "--omit-from nadirs"),
+    ],
+)
+def test_a_run_of_a_part_says_that_the_rest_is_out_of_date(study, change, part):
+    change(changes.Case(study, Random(0), []))
+    assert "report.html is out of date" in study.run(*part.split()).stderr
+
+
+def test_a_part_that_was_made_anew_outdates_the_report_though_the_settings_are_put_back(study):
+    settings = (study.folder / "mine.yaml").read_text()
+    changes.quantile(changes.Case(study, Random(0), []))
+    study.run(f"results/mine/{changes.MAIN_CELLS}")
+    (study.folder / "mine.yaml").write_text(settings)
+    assert "report.html is out of date" in study.run("results/mine/work/events.nc").stderr
+
+
+def test_the_inputs_of_a_run_are_held_against_those_recorded(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    given, made = {"path": "a.csv", "sha256": "1"}, {"path": "made.csv", "sha256": "2"}
+    note_inputs("mine", [given, made | {"sha256": None}])
+    assert has_same_inputs(tmp_path, "mine", [given, made])
+    for recorded in ([given], [given | {"sha256": "3"}, made], [given | {"path": "b.csv"}, made]):
+        assert not has_same_inputs(tmp_path, "mine", recorded)
 
 
 def test_an_input_without_a_checksum_counts_by_its_size_and_date(tmp_path):

@@ -86,3 +86,7 @@ def searched_parts(wildcards, is_made):
 def search_minutes(wildcards, input, attempt):
     size_mb = sum(file.size_mb for file in searched_files(wildcards))
     return minutes(5 + size_mb / 200)(wildcards, input, attempt)
+
+
+if workflow.is_main_process and not MODULE:
+    staleness.note_inputs(CONFIG.study, raw_inputs())

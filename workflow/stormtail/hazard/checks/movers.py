@@ -34,19 +34,19 @@ class Movers(NamedTuple):
 
 
 def movers(storms: StormSet, area: Area, level: float, own: NDArray) -> Movers | None:
-    """Among the real storms that `own` marks. None if there are none, or there is no level."""
+    """Among the real storms that `own` marks. None if there are none, or no synthetic storm passes the level."""
     if np.isnan(level) or not own.any():
         return None
     model, sign = storms.model, storms.model.attrs["sign"]
     found = area.passages(storms.tracks, storms.copies)
     beyond = found.copy[found.depth >= sign * level]
     rates = np.bincount(storms.storm[beyond], storms.rates[beyond], len(own))
+    if not rates.any():
+        return None
     shares = np.where(own, rates / rates.sum(), 0)
     leading = np.argsort(-shares, kind="stable")[:MOST_NAMED]
-    tracks, times = (
-        storms.real_tracks,
-        format_times(model["seconds"].to_numpy()[leading], model.attrs["calendar"]),
-    )
+    tracks = storms.real_tracks
+    times = format_times(model["seconds"].to_numpy()[leading], model.attrs["calendar"])
     named = [
         Mover(
             track_id=str(model["track_id"].to_numpy()[storm]),

@@ -64,11 +64,8 @@ def _most_moved(maps: xr.Dataset) -> list[Site]:
         return []
     point = shares[shares.argmax(...)]
     lon, lat = (point["lon"].item() + 180) % 360 - 180, point["lat"].item()
-    return [
-        Site(
-            name=f"The map's largest change, at longitude {lon:.1f} and latitude {lat:.1f}", lon=lon, lat=lat
-        )
-    ]
+    name = f"The map's largest change, at longitude {lon:.1f} and latitude {lat:.1f}"
+    return [Site(name=name, lon=lon, lat=lat)]
 
 
 def _movers(

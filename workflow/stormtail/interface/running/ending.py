@@ -6,6 +6,7 @@ from pathlib import Path
 from stormtail.config.schema import Config
 from stormtail.core.files import read_json
 from stormtail.core.receipts import Receipts
+from stormtail.interface.running.staleness import has_same_inputs
 from stormtail.present.report.freshness import seal
 
 _SEALS = "work/report/"
@@ -44,18 +45,25 @@ def check_warnings(results: Path) -> list[str]:
     ]
 
 
+def _page_is_current(results: Path, config: Config) -> bool:
+    if not (results / "provenance.json").exists():
+        return False
+    record = read_json(results / "provenance.json")
+    return (
+        record["config"] == config.model_dump(mode="json")
+        and has_same_inputs(results.parents[1], config.study, record["inputs"])
+        # The page itself says so when its checks are out of date.
+        and not Receipts(results).rests_on_earlier("report.html", ignored=_SEALS)
+    )
+
+
 def page_warnings(results: Path, config: Config) -> list[str]:
     """A target such as `hazard` leaves the page, and all else that it does not need, as it was."""
-    record = results / "provenance.json"
-    if not (results / "report.html").exists():
-        return []
-    same_settings = record.exists() and read_json(record)["config"] == config.model_dump(mode="json")
-    # The page itself says so when its checks are out of date.
-    if same_settings and not Receipts(results).rests_on_earlier("report.html", ignored=_SEALS):
+    if not (results / "report.html").exists() or _page_is_current(results, config):
         return []
     return [
-        "WARNING. report.html is older than these results, and so is all that this run did not ask for. "
-        "Run the study without a target."
+        "WARNING. report.html is out of date, as may be all else that this run did not ask for. "
+        "Run the whole study."
     ]
 
 

@@ -30,6 +30,7 @@ _NO_JOBS = """dryrun lint list_rules list_target_rules print_compilation contain
 rulegraph filegraph d3dag unlock cleanup_metadata conda_cleanup_envs conda_create_envs_only list_conda_envs
 cleanup_shadow container_cleanup_images list_changes list_input_changes list_params_changes list_untracked
 summary detailed_summary archive delete_all_output delete_temp_output"""
+_IDLE = "Nothing to do: all that was asked for is up to date."
 
 
 def _with_bundled_profiles(words: list[str]) -> list[str]:
@@ -118,6 +119,9 @@ def _noting_ctrl_c(console: Console) -> Iterator[None]:
 
 def _run_jobs(options: Namespace, parser: Any, folder: Path, config: Config) -> bool:
     console, results = Console(folder), folder / "results" / config.study
+    if lock.claim(folder):
+        lock.clear_leftovers(folder, results)
+    say(f"Study {config.study}, in {results}")
     is_brief = not (options.verbose or options.printshellcmds or options.quiet is not None or options.logger)
     if is_brief:
         register(console)
@@ -127,7 +131,7 @@ def _run_jobs(options: Namespace, parser: Any, folder: Path, config: Config) -> 
     unfinished = f"{results} is unfinished, and may hold files of an earlier run. The same command goes on."
     if succeeded:
         idle = is_brief and not console.finished
-        say("\nNothing to do: all is up to date." if idle else f"\nFinished in {console.elapsed}.")
+        say(f"\n{_IDLE}" if idle else f"\nFinished in {console.elapsed}.")
         say("\n".join(closing_lines(results, config)))
     elif console.interrupted:
         say(f"\nInterrupted. {unfinished}")
@@ -146,7 +150,6 @@ def launch(words: list[str]) -> bool:
     overlay, config = _overlay(study_file, options)
     folder = Path(options.directory or ".")
     interpreter.restart_by_a_plain_path(folder, words)
-    results = folder / "results" / config.study
     options.configfile, options.config = [_snapshot(overlay, folder)], None
     if options.cores is None and options.jobs is None:
         options.cores = available_cpu_count()
@@ -154,7 +157,4 @@ def launch(words: list[str]) -> bool:
         environment.keep_caches_in(folder)
     if not _runs_jobs(options):
         return cli.args_to_api(options, parser)
-    if lock.claim(folder):
-        lock.clear_leftovers(folder, results)
-    say(f"Study {config.study}, in {results}")
     return _run_jobs(options, parser, folder, config)

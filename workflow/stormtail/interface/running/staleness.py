@@ -6,12 +6,12 @@ written anew at each start, and is `ancient` to the jobs that are up to date.
 
 import os
 import uuid
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from stormtail.core.files import write_text
+from stormtail.core.files import read_json, write_json, write_text
 from stormtail.core.receipts import Recipe
 
 # Snakemake gives "Updated input files" and this name as its reason.
@@ -27,6 +27,24 @@ def renew_signal(results: Path) -> None:
         with suppress(FileNotFoundError):
             if path.is_file() and path.stat().st_mtime >= signalled:
                 os.utime(path, (signalled - 2, signalled - 2))
+
+
+def _noted_inputs(folder: Path, study: str) -> Path:
+    return folder / ".snakemake" / "inputs" / f"{study}.json"
+
+
+def note_inputs(study: str, inputs: Sequence[Mapping[str, Any]]) -> None:
+    """For the end of the run. A run of a part leaves no trace of an input that this part does not read."""
+    write_json({"inputs": inputs}, _noted_inputs(Path(), study))
+
+
+def has_same_inputs(folder: Path, study: str, recorded: Sequence[Mapping[str, Any]]) -> bool:
+    """Whether the run in `folder` found those `recorded`. One that the study makes has no checksum yet."""
+    noted = read_json(_noted_inputs(folder, study))["inputs"]
+    return len(noted) == len(recorded) and all(
+        now["path"] == then["path"] and now["sha256"] in (None, then["sha256"])
+        for now, then in zip(noted, recorded, strict=True)
+    )
 
 
 def _paths(declared: Iterable[Any], wildcards: Any) -> Iterator[str]:

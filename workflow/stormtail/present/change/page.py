@@ -1,4 +1,4 @@
-"""Two climates on one HTML page, which needs no network."""
+"""Two climates, or an update, on one HTML page, which needs no network."""
 
 import base64
 import tempfile
@@ -16,8 +16,6 @@ _FOLDERS = [Path(__file__).parent, Path(__file__).parents[1] / "report" / "asset
 
 
 def _embedded_map(climates: wording.Climates) -> str:
-    if climates.maps is None:
-        return ""
     use_style(Style())
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "map.png")

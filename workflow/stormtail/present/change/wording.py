@@ -20,7 +20,7 @@ class Climates:
     runs: dict[str, str]
     cautions: list[str]
     places: xr.Dataset
-    maps: xr.Dataset | None
+    maps: xr.Dataset
     sites: list[Site]
     simulated: bool
     # Only if the records overlap: for each place, the storms behind the `new` level and the `old` one.
@@ -93,9 +93,9 @@ def _levels(own: xr.Dataset, overlap: bool) -> Table:
 
 def _likelier(own: xr.Dataset) -> tuple[str, str]:
     ratio = _ratio(own)
-    return ratio, f"The old {own.attrs['storm_years']}-year storm becomes {ratio} times as likely." * bool(
-        ratio
-    )
+    if not ratio:
+        return "", ""
+    return ratio, f"The old {own.attrs['storm_years']}-year storm becomes {ratio} times as likely."
 
 
 def places(climates: Climates) -> list[Place]:
@@ -113,8 +113,6 @@ def places(climates: Climates) -> list[Place]:
 
 def map_findings(climates: Climates) -> list[str]:
     maps, lines = climates.maps, []
-    if maps is None:
-        return []
     if climates.overlap:
         return updates.map_findings(maps, _scale(maps))
     for years in maps["years"].to_numpy():
@@ -157,7 +155,6 @@ def text_lines(climates: Climates) -> list[str]:
     for place in places(climates):
         parts = filter(None, [place.finding, *place.movers, *_aligned(place.levels), place.note])
         lines += ["", f"  {place.name}", *(f"    {part}" for part in parts)]
-    if climates.maps is not None:
-        title = f"  Map, within {climates.maps.attrs['radius_km']:,g} km"
-        lines += ["", title, *(f"    {line}" for line in map_findings(climates))]
+    title = f"  Map, within {climates.maps.attrs['radius_km']:,g} km"
+    lines += ["", title, *(f"    {line}" for line in map_findings(climates))]
     return [*lines, "", *(f"  {line}" for line in explanations(climates))]
