@@ -64,6 +64,16 @@ def test_a_copy_keeps_its_storms_anomaly_at_another_depth_and_latitude(made_up):
     assert error.std() < 2 * np.sqrt(10 / len(anomaly))
 
 
+def test_a_weak_point_that_is_made_deep_takes_the_spread_of_deep_ones(made_up):
+    model, _ = made_up
+    tracks = StormSet(model).tracks
+    weak = np.flatnonzero(tracks.depth < -1005)
+    ones = np.ones(len(weak))
+    wind = fit_companions(model, tracks)["wind"].along(weak, -950 * ones, 25 * ones)
+    deep_storms = np.sum(tracks.depth[tracks.nadir] > -950)
+    assert wind.std() == pytest.approx(true_spread(950), rel=4 / np.sqrt(2 * deep_storms))
+
+
 def test_latitude_changes_the_wind_of_one_pressure(made_up):
     model, anomaly = made_up
     tracks = StormSet(model).tracks
@@ -71,6 +81,16 @@ def test_latitude_changes_the_wind_of_one_pressure(made_up):
     south, north = (wind.along(np.array([0]), np.array([-990.0]), np.array([lat])) for lat in (20.0, 40.0))
     slope_error = true_spread(990) / np.sqrt(len(anomaly)) / float(model["path_lat"].std())
     assert (north - south)[0] / 20 == pytest.approx(-0.3, abs=4 * slope_error)
+
+
+def test_latitude_can_matter_on_the_poleward_side_alone():
+    model = model_of("pressure")
+    middle = np.median(model["path_lat"][borrowed_points(model)])
+    exact = model.assign(path_wind=true_mean(-model["path_depth"], np.maximum(model["path_lat"], middle)))
+    relation = fit_companions(exact, StormSet(exact).tracks)["wind"].relation
+    lat = np.array([12.0, 20.0, 45.0])
+    wanted = true_mean(950, np.maximum(lat, middle))
+    np.testing.assert_allclose(relation.mean(np.full(3, -950.0), lat), wanted, atol=0.01)
 
 
 def test_wind_goes_on_rising_beyond_the_deepest_real_storm(made_up):

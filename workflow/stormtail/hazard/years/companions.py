@@ -27,10 +27,12 @@ def _hats(depth: NDArray, knots: NDArray) -> NDArray:
     return np.column_stack([np.interp(depth, knots, unit) for unit in np.eye(len(knots))])
 
 
-def _latitude_terms(depth: NDArray, lat: NDArray, knots: NDArray) -> NDArray:
-    """Latitude may matter more to a deep storm, but no more than to the deepest real ones."""
+def _latitude_terms(depth: NDArray, lat: NDArray, knots: NDArray, middle_lat: float) -> NDArray:
+    """Latitude may matter more to a deep storm, and more where storms leave the tropics than within them."""
     strength = (np.minimum(depth, knots[-1]) - knots[0]) / (knots[-1] - knots[0])
-    return np.column_stack([np.abs(lat), np.abs(lat) * strength])
+    poleward = np.abs(lat) - middle_lat
+    sides = np.minimum(poleward, 0), np.maximum(poleward, 0)
+    return np.column_stack([*sides, *(side * strength for side in sides)])
 
 
 class Relation(NamedTuple):
@@ -38,6 +40,7 @@ class Relation(NamedTuple):
 
     knots: NDArray
     means: NDArray
+    middle_lat: float
     by_latitude: NDArray
     spreads: NDArray
 
@@ -46,20 +49,22 @@ class Relation(NamedTuple):
         """To points that have a value. `peaks` are their storms' greatest depths."""
         knots = np.unique([depth.min(), *np.quantile(peaks, KNOT_QUANTILES, method="lower"), depth.max()])
         hats = _hats(depth, knots)
-        design = np.column_stack([hats, _latitude_terms(depth, lat, knots)])
+        middle_lat = float(np.median(np.abs(lat)))
+        design = np.column_stack([hats, _latitude_terms(depth, lat, knots, middle_lat)])
         coefficients = np.linalg.lstsq(design, values)[0]
         squares = (values - design @ coefficients) ** 2
         # A local mean, which unlike a regression cannot be negative.
         spreads = np.sqrt(squares @ hats / hats.sum(axis=0))
         least = max(LEAST_SPREAD * np.sqrt(squares.mean()), 1e-6)
-        return cls(knots, coefficients[: len(knots)], coefficients[len(knots) :], np.maximum(spreads, least))
+        means, by_latitude = np.split(coefficients, [len(knots)])
+        return cls(knots, means, middle_lat, by_latitude, np.maximum(spreads, least))
 
     def mean(self, depth: NDArray, lat: NDArray) -> NDArray:
         """Beyond the deepest real point it goes on straight, at its slope over the last two stretches."""
         start = max(len(self.knots) - 3, 0)
         slope = (self.means[-1] - self.means[start]) / (self.knots[-1] - self.knots[start])
         beyond = slope * np.maximum(depth - self.knots[-1], 0)
-        by_latitude = _latitude_terms(depth, lat, self.knots) @ self.by_latitude
+        by_latitude = _latitude_terms(depth, lat, self.knots, self.middle_lat) @ self.by_latitude
         return np.interp(depth, self.knots, self.means) + beyond + by_latitude
 
     def spread(self, depth: NDArray) -> NDArray:
