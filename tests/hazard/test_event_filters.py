@@ -6,6 +6,7 @@ import shlex
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 import xarray as xr
 
 from hazard.atlantic import opened
@@ -106,6 +107,10 @@ def test_a_region_keeps_the_storms_that_enter_it(export, whole):
         return (abs(lon - 173) < 3 + 1.5 * margin) & (abs(lat + 48.5) < 3.5 + margin)
 
     assert_between(export(region=BOX), inside(-SLACK_KM / 111), inside(SLACK_KM / 111))
+
+
+def test_a_region_may_be_a_shapely_polygon(export):
+    assert export(region=shapely.geometry.shape(BOX)).equals(export(region=BOX))
 
 
 def test_the_command_takes_an_area_and_the_file_names_it(folder, tmp_path):

@@ -84,7 +84,7 @@ def _ring(positions: Any, where: str) -> NDArray:
 
 
 def _polygon(rings: Any, where: str) -> shapely.Geometry:
-    if not isinstance(rings, list) or not rings:
+    if not isinstance(rings, list | tuple) or not rings:
         raise InputError(f"{where} has no coordinates. Give a list of rings, the outline first.")
     outline, *holes = (_ring(ring, f"{where}, ring {k + 1}") for k, ring in enumerate(rings))
     for hole in holes:
