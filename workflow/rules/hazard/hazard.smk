@@ -4,6 +4,7 @@ HAZARD_RECORD = f"{WORK}/hazard/record.nc"
 HAZARD_MODEL = f"{OUT}/hazard/storms.nc"
 HAZARD_MAPS = f"{OUT}/hazard/maps.nc"
 HAZARD_SITES = f"{WORK}/hazard/sites.nc"
+HAZARD_LIKENESS = f"{WORK}/hazard/likeness.nc"
 HAZARD_TABLES = {name: f"{OUT}/tables/hazard_{name}.csv" for name in ("sites", "passages")}
 HAZARD_RESULTS = [HAZARD_MODEL, HAZARD_MAPS, *HAZARD_TABLES.values()]
 
@@ -104,10 +105,32 @@ rule hazard_sites:
         "../../scripts/hazard_sites.py"
 
 
+rule hazard_likeness:
+    input:
+        HAZARD_MODEL,
+        due=due("hazard_likeness"),
+    output:
+        HAZARD_LIKENESS,
+    log:
+        f"{OUT}/logs/hazard/likeness.log",
+    benchmark:
+        f"{OUT}/benchmarks/hazard/likeness.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(600, 30),
+        runtime=minutes(3, 0.1),
+    params:
+        code=code("hazard_likeness.py"),
+    script:
+        "../../scripts/hazard_likeness.py"
+
+
 HAZARD_FIGURES = [
     *figure("figH1_levels", "Hazard", ["sites"], maps=HAZARD_MAPS),
     *figure("figH2_index", "Hazard", ["sites"], maps=HAZARD_MAPS),
     *figure("figH3_sites", "Hazard", sites=HAZARD_SITES),
+    *figure("figH5_likeness", "Hazard", likeness=HAZARD_LIKENESS),
 ]
 
 
