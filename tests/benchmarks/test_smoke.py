@@ -38,6 +38,13 @@ class Trial(NamedTuple):
 
 
 TRIALS = {
+    # It needs CLIMADA. Here, real winds of 1 to 45 m/s, one a year, stand for both kinds of track.
+    "climada_winds": Trial(
+        r"^City +41\.0 +41\.0 .* True$",
+        code="winds = pd.DataFrame({'City': REAL_YEARS - 1979.0, 'frequency': 1 / 45, 'year': REAL_YEARS})\n"
+        "assert 'events' in blocks('sh')[0] and compile(''.join(blocks('python')), 'page', 'exec')\n"
+        "print(compared(winds, winds).round(1))",
+    ),
     "coverage": Trial(r"last_exceedance\n.*covered_95", "results --catalogues 1"),
     "ensemble": Trial(r"Wrote .*ensemble.yaml", ". --members 2 --years 1 --write-only"),
     "hazard_cost": Trial(
@@ -95,6 +102,9 @@ TRIALS = {
     ),
     # It would run the whole study twice.
     "whole_run": Trial(r"^\(\d+\.\d+, \d", code="print(python(ROOT, Path('run'), '-c', PREPARE))"),
+    # It would compile release 2's kernels, and export everything twice.
+    "years_cost": Trial(r"^\(\d+\.\d+, \d", code="print(cost(ROOT, Path(), ['--help']))"),
+    "years_winds": Trial(r"study of wind: mean \d+\.\d kt", "--storms 10000 --years 50"),
 }
 
 
