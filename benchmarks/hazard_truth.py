@@ -7,20 +7,24 @@ The scores are those of the target `skill`, at the 84 reference places. pyextrem
 
 import warnings
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 from pyextremes import EVA
-from records import REFERENCE, Study, hazard_parser
+from records import NEARBY_CLASSES, REFERENCE, Study, hazard_parser
 
 from stormtail.config.hazard import Skill
 from stormtail.hazard.answers.curves import rate_of
+from stormtail.hazard.answers.summaries import lattice, signed_levels
+from stormtail.hazard.answers.support import NEARBY_KM, domain_of
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.checks.skill import hazard_levels, real_depths, yearly_at
 from stormtail.hazard.fit.model import fit_hazard
 from stormtail.hazard.observed.record import of_members
+from stormtail.hazard.storms.storm_set import StormSet
 from stormtail.stats.skill.plain import plain_levels
 from stormtail.stats.skill.plan import plan_fits
 from stormtail.stats.skill.scores import Levels, over_fits, score_fit
@@ -87,14 +91,47 @@ def trial(record: xr.Dataset, radii_km: Sequence[float], fits: int, storms: int)
     return pd.concat(tables, names=["km"]).drop(columns=["limit_broken", "far_limit_broken"])
 
 
+def sparse_trial(record: xr.Dataset, fits: int, storms: int) -> pd.DataFrame:
+    """The scores where few storms come, by how many a fit has nearby, whether or not a query is refused."""
+    lon, lat = lattice(domain_of(record), 600)
+    circles = [Circle(x, y, NEARBY_KM) for x in lon for y in lat]
+    counts = np.array([len(depths) for depths in real_depths(record, circles)])
+    circles = [c for c, count in zip(circles, counts, strict=True) if count < 2 * record.attrs["n_years"]]
+    truth = yearly_at(record, circles)
+    plan = plan_fits(truth["member"].to_numpy(), Skill(fits=fits))
+    periods = np.array([20, plan.periods[-1]], float)
+    scores = {least: [] for least in NEARBY_CLASSES[:-1]}
+    for members in plan.groups:
+        part = of_members(record, members)
+        fitted = StormSet(fit_hazard(part, SEED, storms))
+        nearby = np.array([len(depths) for depths in real_depths(part, circles)])
+        unseen = truth["extremes"].to_numpy()[~np.isin(truth["member"], members)]
+        for least, most in pairwise(NEARBY_CLASSES):
+            chosen = np.flatnonzero((least <= nearby) & (nearby < most))
+            levels = Levels.unknown(len(chosen), len(periods))
+            for row, place in enumerate(chosen):
+                found = signed_levels(fitted.curve(circles[place]), periods, 1)
+                levels.level[row], levels.lower[row], levels.upper[row] = found
+            scores[least].append(score_fit({"hazard model": levels}, unseen[:, chosen], periods))
+    tables = {
+        least: over_fits(xr.concat(own, "fit")).to_dataframe(["years", "method"]) for least, own in scores.items()
+    }
+    return pd.concat(tables, names=["storms nearby, from"]).drop(columns=["limit_broken", "far_limit_broken"])
+
+
 def main() -> None:
     parser = hazard_parser(__doc__)
     parser.add_argument("--studies", nargs="+", choices=RADII_KM, default=list(RADII_KM))
     parser.add_argument("--fits", type=int, default=Skill().fits)
+    parser.add_argument("--sparse", action="store_true", help="score the places with few storms instead")
     options = parser.parse_args()
     warnings.filterwarnings("ignore", module="pyextremes|scipy")
     for study in options.studies:
-        table = trial(Study(study).record(), RADII_KM[study], options.fits, options.storms)
+        record = Study(study).record()
+        if options.sparse:
+            table = sparse_trial(record, options.fits, options.storms)
+        else:
+            table = trial(record, RADII_KM[study], options.fits, options.storms)
         print(study, table.to_string(float_format="%.3f"), sep="\n", flush=True)
 
 

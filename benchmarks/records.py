@@ -22,6 +22,8 @@ from stormtail.interface.running.layout import studies
 
 DATA = data_folder(None, Path())
 REFERENCE = Path(__file__).resolve().parents[1] / "tests/reference/passages_reference"
+# Places are scored in classes by the real storms nearby, on which the rule for refusing an answer rests.
+NEARBY_CLASSES = (1, 3, 5, 10, 20, float("inf"))
 
 
 def hazard_parser(description: str | None) -> argparse.ArgumentParser:

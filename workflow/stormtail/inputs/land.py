@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from cartopy.io.shapereader import BasicReader
 from numpy.typing import NDArray
-from PIL import Image, ImageDraw
+from PIL import Image, ImageDraw, ImageFilter
 
 _FOLDER = Path(__file__).parent / "natural_earth"
 _PIXELS_PER_DEGREE = 10
@@ -19,17 +19,29 @@ def shapes(layer: str, box: tuple[float, float, float, float] | None = None) -> 
 
 
 @cache
-def _land_mask() -> NDArray:
+def _land_image() -> Image.Image:
     image = Image.new("1", (360 * _PIXELS_PER_DEGREE, 180 * _PIXELS_PER_DEGREE))
     pen = ImageDraw.Draw(image)
     for polygon in shapely.get_parts(shapes("land")):
         for number, ring in enumerate(shapely.get_rings(polygon)):
             corners = (shapely.get_coordinates(ring) + np.array([180, 90])) * _PIXELS_PER_DEGREE
             pen.polygon(corners.ravel().tolist(), fill=number == 0)
-    return np.array(image)
+    return image
+
+
+@cache
+def _land_shares(degrees: float) -> NDArray:
+    """From 0 to 255."""
+    return np.array(_land_image().convert("L").filter(ImageFilter.BoxBlur(degrees * _PIXELS_PER_DEGREE)))
+
+
+def land_share(lon: NDArray, lat: NDArray, degrees: float) -> NDArray:
+    """Of the box that reaches so many degrees each way from a place."""
+    shares = _land_shares(degrees)
+    row = ((lat + 90) * _PIXELS_PER_DEGREE).astype(np.int32).clip(0, len(shares) - 1)
+    column = ((lon + 540) * _PIXELS_PER_DEGREE).astype(np.int32) % shares.shape[1]
+    return shares[row, column] / np.float32(255)
 
 
 def is_land(lon: NDArray, lat: NDArray) -> NDArray:
-    mask = _land_mask()
-    row = ((lat + 90) * _PIXELS_PER_DEGREE).astype(np.int32).clip(0, len(mask) - 1)
-    return mask[row, ((lon + 540) * _PIXELS_PER_DEGREE).astype(np.int32) % mask.shape[1]]
+    return land_share(lon, lat, 0) > 0

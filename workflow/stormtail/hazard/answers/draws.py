@@ -11,10 +11,9 @@ from stormtail.stats.sampler.compiled import kernel
 
 # The sample has this many passages for each factor of e in rate.
 PER_E_FOLD = 200
-# Where the kernel finds a real storm's fields, a passage's values, and a ceiling's parameters.
+# Where the kernel finds a real storm's fields, and a passage's values.
 SCORE, LOCATION, SCALE, SKEWNESS, WEIGHT = range(5)
 DEPTH, RESPONSE, NOISE, RATE = range(4)
-START, COMPRESSION = range(2)
 
 
 def sample_for_draws(rates: NDArray) -> tuple[NDArray, NDArray]:
@@ -25,18 +24,20 @@ def sample_for_draws(rates: NDArray) -> tuple[NDArray, NDArray]:
 
 
 @kernel
-def rates_by_draw(
+def count_by_draw(
     fields: NDArray,
     storm: NDArray,
     passages: NDArray,
     quantiles: NDArray,
-    ceilings: NDArray,
+    free_depths: NDArray,
+    shifts: NDArray,
     rank_noise: float,
     levels: NDArray,
 ) -> NDArray:
     """The yearly rate beyond each of the evenly spaced `levels`, over (draw, level).
 
-    `fields` is over (storm, field, draw), and `passages` over (value, passage).
+    `fields` is over (storm, field, draw), and `passages` over (value, passage). `free_depths` and `shifts`
+    are those of `Reshaping`.
     """
     draws = len(quantiles)
     zero = np.float32(0)
@@ -47,12 +48,16 @@ def rates_by_draw(
     of_noise = np.float32(rank_noise * per_score)
     middle_score = np.float32(len(SCORES) // 2)
     last_score = np.float32(len(SCORES) - 1.001)
+    least_free = np.float32(free_depths[0])
+    most_free = np.float32(free_depths[-1])
+    per_free = np.float32((len(free_depths) - 1.001) / (free_depths[-1] - free_depths[0]))
     per_level = np.float32(1 / (levels[1] - levels[0]))
     last_level = np.float32(len(levels) - 1)
 
     rates = np.zeros((len(levels) + 1, draws), np.float32)
     # One buffer holds each stage in turn, in short loops, so that those without a look-up are vectorised.
     at = np.empty(draws, np.float32)
+    in_table = np.empty(draws, np.float32)
     for k, i in enumerate(storm):
         # The copy's normal score.
         noise = passages[NOISE, k]
@@ -65,12 +70,16 @@ def rates_by_draw(
             below = np.uint32(at[d])
             rise = quantiles[d, below + np.uint32(1)] - quantiles[d, below]
             at[d] = quantiles[d, below] + (at[d] - np.float32(below)) * rise
-        # Its nadir's depth, as `marks.skewed` and `ceiling.squeezed` give it.
+        # Its nadir's depth, as `marks.skewed` gives it.
         for d in range(draws):
             skewed = at[d] + fields[i, SKEWNESS, d] * (np.sqrt(one + at[d] * at[d]) - one)
-            at[d] = fields[i, LOCATION, d] + fields[i, SCALE, d] * skewed
-            beyond = max(at[d] - ceilings[START, d], zero)
-            at[d] += beyond / (one + ceilings[COMPRESSION, d] * beyond) - beyond
+            at[d] = min(fields[i, LOCATION, d] + fields[i, SCALE, d] * skewed, most_free)
+            in_table[d] = max(at[d] - least_free, zero) * per_free
+        # With the humps and the ceiling, as `Reshaping.apply` gives it.
+        for d in range(draws):
+            below = np.uint32(in_table[d])
+            rise = shifts[d, below + np.uint32(1)] - shifts[d, below]
+            at[d] += shifts[d, below] + (in_table[d] - np.float32(below)) * rise
         # The passage's depth, which takes its share of the nadir's change from the fit.
         fitted_nadir = at[0]
         fitted_level = np.float32((passages[DEPTH, k] - levels[0]) * per_level - 0.5)

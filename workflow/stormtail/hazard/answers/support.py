@@ -17,8 +17,10 @@ from stormtail.inputs.regions import wrapped
 OUTSIDE = "outside the domain"
 TOO_FEW = "too few storms"
 # So many real storms must have passed through the area, or within this distance if the area is smaller.
-FEWEST_STORMS = 20
+FEWEST_STORMS = 3
 NEARBY_KM = 250
+# With fewer than this, an answer says that it rests on few.
+FEW_STORMS = 20
 
 
 class Support(NamedTuple):
@@ -73,17 +75,22 @@ def support(storms: StormSet, area: Area, *, remarks: bool = True) -> Support:
 
     count = len(real.copy)
     place = "through it"
-    if count < FEWEST_STORMS and circle.radius_km < NEARBY_KM:
+    if count < FEW_STORMS and circle.radius_km < NEARBY_KM:
         count = within(NEARBY_KM)
         place = f"within {NEARBY_KM} km"
+    if storms.months:
+        place += " in those months"
     if count < FEWEST_STORMS:
-        if storms.months:
-            place += " in those months"
         found = f"An answer needs {FEWEST_STORMS} of the catalogue's storms, and {count} passed {place}."
         return Support(real, TOO_FEW, f"{found} Storms may be rare there, or not tracked. Try a larger area.")
     if not remarks:
         return Support(real, "", "")
     notes = []
+    if count < FEW_STORMS:
+        notes.append(
+            f"Only {count} of the catalogue's storms passed {place}, so this leans on storms further away, "
+            "and is too mild if storms there were not tracked."
+        )
     if isinstance(area, Circle) and circle.radius_km > NEARBY_KM and not within(NEARBY_KM):
         notes.append(
             f"No real storm passed within {NEARBY_KM} km: the answer is for the circle's outer part."

@@ -7,7 +7,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from stormtail.hazard.answers.summaries import lattice, signed_levels
-from stormtail.hazard.answers.support import FEWEST_STORMS, domain_of, support
+from stormtail.hazard.answers.support import FEW_STORMS, domain_of, support
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.fit.model import fit_hazard
 from stormtail.hazard.observed.record import of_members
@@ -20,7 +20,7 @@ from stormtail.stats.skill.scores import Levels, score_fit
 CANDIDATES = 300
 MOST_PLACES = 100
 # A place is well covered if a fit can expect this many storms there, so that chance seldom leaves it too few.
-WELL_COVERED = 2 * FEWEST_STORMS
+WELL_COVERED = 2 * FEW_STORMS
 
 
 def real_depths(record: xr.Dataset, circles: Sequence[Circle]) -> list[NDArray]:

@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from stormtail.core.logs import log
 from stormtail.core.seeds import stream
 from stormtail.hazard.fit import marks, tail
-from stormtail.hazard.fit.ceiling import Ceiling, fit_ceilings, no_ceilings
 from stormtail.hazard.fit.fields import Basis, Covariates, design, predict, shared_indices
 from stormtail.hazard.fit.marks import MarkFields
 from stormtail.hazard.fit.occurrence import fit_effects
+from stormtail.hazard.fit.reshaping import Promised, fit_reshaping
 from stormtail.hazard.fit.uncertainty import DRAWS, Bootstrap, bayesian_bootstrap, steepnesses
 from stormtail.hazard.observed.record import months_studied
 from stormtail.hazard.storms import sampling
@@ -131,15 +131,17 @@ def _with_copies(model: xr.Dataset, tracks: Tracks, total: int, rng: np.random.G
     )
 
 
-def _with_ceilings(model: xr.Dataset, depth: NDArray, rng: np.random.Generator) -> xr.Dataset:
-    dims = "ceiling_part", "draw"
-    free = StormSet(model.assign(ceilings=(dims, no_ceilings(DRAWS))))
-    synthetic = depth[free.storm] + free.copies.deepening
-    ceilings = fit_ceilings(synthetic, free.rates * model.attrs["n_years"], depth, DRAWS, rng)
-    fitted = Ceiling(*ceilings[:, 0])
-    if fitted.compression:
-        log.info("The deepest storms show a ceiling, near a depth of %.4g.", fitted.limit)
-    return model.assign(ceilings=(dims, ceilings))
+def _with_reshaping(model: xr.Dataset, depth: NDArray, bound: float, rng: np.random.Generator) -> xr.Dataset:
+    free = StormSet(model)
+    promised = Promised.of(depth[free.storm] + free.copies.deepening, free.rates * model.attrs["n_years"])
+    reshaping, ceilings, chance = fit_reshaping(promised, depth, DRAWS, bound, rng)
+    log.info("The deepest storms give a ceiling a probability of %.2f.", chance)
+    return model.assign(
+        free_depth=reshaping.depths,
+        reshaping=(("draw", "free_depth"), reshaping.shifts),
+        without_ceiling=("free_depth", reshaping.without_ceiling),
+        ceilings=(("ceiling_part", "draw"), ceilings),
+    ).assign_attrs(chance_of_ceiling=chance, depth_bound=bound)
 
 
 def fit_hazard(record: xr.Dataset, seed: int, copies: int) -> xr.Dataset:
@@ -178,10 +180,10 @@ def fit_hazard(record: xr.Dataset, seed: int, copies: int) -> xr.Dataset:
     ).assign_attrs(
         depth_mean=depth.mean(),
         depth_sd=depth.std(),
-        **Bandwidths.for_record(years)._asdict(),
+        **Bandwidths.for_record(years, sampling.neighbours(tracks))._asdict(),
         spread=real.median_scale,
         seed=seed,
     )
     model = _with_copies(model, tracks, copies, rng)
     log.info("Fitted %d storms, and made %d synthetic ones.", len(depth), model.sizes["copy"])
-    return _with_ceilings(model, depth, rng)
+    return _with_reshaping(model, depth, np.inf, rng)

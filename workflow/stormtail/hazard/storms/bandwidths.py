@@ -2,14 +2,17 @@
 
 from typing import NamedTuple
 
-# For a record of `REFERENCE_YEARS`. Chosen once, on CESM's 1990-2005.
-SHIFT_KM = 150
+# For a record of `REFERENCE_YEARS`, in which `REFERENCE_NEIGHBOURS` other storms pass where a storm does.
+# Chosen on CESM's 1990-2005.
+SHIFT_KM = 165
 SHIFT_DAYS = 7
-RANK_NOISE = 0.72
+RANK_NOISE = 0.8
 REFERENCE_YEARS = 30
+REFERENCE_NEIGHBOURS = 150
 # A longer record needs less, by the usual power for a kernel estimate in two dimensions.
 BANDWIDTH_POWER = -1 / 6
 MOST_WIDENING = 1.15
+MOST_SHIFT_WIDENING = 1.5
 
 
 def bandwidth_factor(years: float) -> float:
@@ -22,6 +25,8 @@ class Bandwidths(NamedTuple):
     rank_noise: float
 
     @classmethod
-    def for_record(cls, years: float) -> "Bandwidths":
+    def for_record(cls, years: float, neighbours: float) -> "Bandwidths":
+        """Tracks are moved further where they are sparse, as those of tropical cyclones are."""
         factor = bandwidth_factor(years)
-        return cls(SHIFT_KM * factor, SHIFT_DAYS * factor, RANK_NOISE * factor)
+        of_shift = min(MOST_SHIFT_WIDENING, (max(neighbours, 1) / REFERENCE_NEIGHBOURS) ** BANDWIDTH_POWER)
+        return cls(SHIFT_KM * of_shift, SHIFT_DAYS * factor, RANK_NOISE * factor)

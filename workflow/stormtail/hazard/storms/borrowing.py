@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from stormtail.core.sphere import EARTH_KM, angle
 from stormtail.hazard.fit.fields import Term
+from stormtail.hazard.storms.shifts import is_over_land
 from stormtail.hazard.storms.tracks import Tracks
 
 # Lags from the nadir, in hours, at which the response is estimated.
@@ -17,16 +18,19 @@ COURSE_TERMS = [Term(), Term(harmonic=1), Term("place", 0.4)]
 COURSE_OFFSET = 0.5
 
 
-def _slopes_by_lag(tracks: Tracks, anomaly: NDArray) -> NDArray:
-    """Of a point's depth less the usual nadir's, on its nadir's anomaly. They fall away from 1 at lag 0."""
-    owner = tracks.owner
-    lag = ((LAGS[1:] + LAGS[:-1]) / 2).searchsorted(tracks.seconds / 3600)
+def _slopes_at(hours: NDArray, tracks: Tracks, anomaly: NDArray, counted: NDArray | slice) -> NDArray:
+    """Of a point's depth less the usual nadir's, on its nadir's anomaly, among the `counted` points.
+
+    They are estimated at `LAGS`, fall away from 1 at lag 0, and are given at each point's `hours`.
+    """
+    owner = tracks.owner[counted]
+    lag = ((LAGS[1:] + LAGS[:-1]) / 2).searchsorted(hours[counted])
 
     def total(values: NDArray) -> NDArray:
         return np.bincount(lag, values, len(LAGS))
 
     of_nadir = anomaly[owner]
-    of_point = of_nadir - tracks.depth[tracks.nadir][owner] + tracks.depth
+    of_point = of_nadir - tracks.depth[tracks.nadir][owner] + tracks.depth[counted]
     count = np.maximum(total(np.ones(len(lag))), 1)
     centred = of_nadir - (total(of_nadir) / count)[lag]
     squares = total(centred**2)
@@ -37,7 +41,14 @@ def _slopes_by_lag(tracks: Tracks, anomaly: NDArray) -> NDArray:
     for k in (*range(at_nadir + 1, len(LAGS)), *range(at_nadir - 1, -1, -1)):
         nearer = slopes[k - np.sign(k - at_nadir)]
         slopes[k] = np.clip((products[k] + carried * nearer) / (squares[k] + carried), 0, nearer)
-    return slopes
+    return np.interp(hours, LAGS, slopes)
+
+
+def _hours_over_land(tracks: Tracks, on_land: NDArray) -> NDArray:
+    """Since the nadir."""
+    is_later = tracks.seconds > 0
+    hours = (np.diff(tracks.seconds, prepend=0) / 3600 * (on_land & is_later)).cumsum()
+    return (hours - hours[tracks.nadir][tracks.owner]) * is_later
 
 
 def _strength_shares(tracks: Tracks, least_strength: float) -> NDArray:
@@ -51,10 +62,14 @@ def responses(tracks: Tracks, anomaly: NDArray) -> NDArray:
     """A storm that peaks deeper than usual is not as much deeper a day before: this is that regression.
 
     `anomaly` is each nadir's depth less the usual one there. No point takes more than its own share of the
-    storm's strength, so a hurricane that has died over land stays dead.
+    storm's strength, so a hurricane that has died over land stays dead. Land takes most from the strongest
+    storms, so points over land have a regression of their own.
     """
-    by_lag = np.interp(tracks.seconds / 3600, LAGS, _slopes_by_lag(tracks, anomaly))
-    return np.minimum(by_lag, _strength_shares(tracks, anomaly.std())).astype(np.float32)
+    by_lag = _slopes_at(tracks.seconds / 3600, tracks, anomaly, slice(None))
+    on_land = is_over_land(tracks)
+    hours = _hours_over_land(tracks, on_land)
+    by_land = np.where(on_land, _slopes_at(hours, tracks, anomaly, hours > 0), 1)
+    return np.minimum.reduce([by_lag, by_land, _strength_shares(tracks, anomaly.std())]).astype(np.float32)
 
 
 def scores_by_course(tracks: Tracks, score: NDArray, usual: NDArray) -> NDArray:

@@ -28,10 +28,19 @@ def _box_of(place: NDArray) -> NDArray:
     return band * 4 * BANDS + along
 
 
+def _passages_by_box(tracks: Tracks) -> pd.DataFrame:
+    points = pd.DataFrame({"box": _box_of(tracks.place), "storm": tracks.owner, "depth": tracks.depth})
+    return points.groupby(["box", "storm"], as_index=False)["depth"].max()
+
+
+def neighbours(tracks: Tracks) -> float:
+    """How many other storms pass through a box that a storm passes through, as the median."""
+    return float(_passages_by_box(tracks).groupby("box")["storm"].transform("size").median() - 1)
+
+
 def copies_of_each(tracks: Tracks, years: float, total: int) -> NDArray:
     """More for a storm that is among the deepest anywhere on its way, however ordinary its nadir."""
-    points = pd.DataFrame({"box": _box_of(tracks.place), "storm": tracks.owner, "depth": tracks.depth})
-    passages = points.groupby(["box", "storm"], as_index=False)["depth"].max()
+    passages = _passages_by_box(tracks)
     rate = passages.groupby("box")["depth"].rank(ascending=False).to_numpy() / years
     rare = min(RARE_RATE, RARE_RANK / years)
     wanted = np.sqrt(np.bincount(passages["storm"], (rate + rare) ** -RARITY_POWER))

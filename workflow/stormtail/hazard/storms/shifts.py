@@ -14,19 +14,21 @@ from stormtail.core.sphere import EARTH_KM, unit
 from stormtail.hazard.fit.fields import chunks
 from stormtail.hazard.observed.record import runs_of
 from stormtail.hazard.storms.tracks import Copies, Tracks, copy_points
-from stormtail.inputs.land import is_land
+from stormtail.inputs.land import is_land, land_share
 
 # In standard deviations of a move along one axis.
 LONGEST = 2.8
 # The error that a move may cause, as a share of the scale of the nadirs' depths.
 BEARABLE = 0.15
 TRIES = 8
+# A point is as much over land as the box that reaches so far from it, so that a move shorter than a step shows.
+SURROUNDINGS_DEGREES = 1
 # With a smaller share of the points on land, or at sea, the two cannot be compared.
 LEAST_SURFACE_SHARE = 0.01
 
 
 class _Land(NamedTuple):
-    """For each real point: whether it is on land, and the depth that the step to it would lose by that."""
+    """For each real point: its share of land, and the depth that the step to it would lose over land."""
 
     under: NDArray
     loss: NDArray
@@ -39,14 +41,22 @@ def _gaussian_rotations(places: NDArray, sd: NDArray, rng: np.random.Generator) 
     return (axis * np.sin(length * sd)[:, None]).astype(np.float32)
 
 
-def _is_over_land(tracks: Tracks, storm: NDArray, rotation: NDArray) -> NDArray:
-    lon, lat, _ = copy_points(tracks, storm, rotation, np.zeros(len(storm), np.float32))
-    return is_land(lon, lat)
+def _lon_lat(tracks: Tracks, storm: NDArray, rotation: NDArray) -> NDArray:
+    return copy_points(tracks, storm, rotation, np.zeros(len(storm), np.float32))[:2]
+
+
+def _real_lon_lat(tracks: Tracks) -> NDArray:
+    count = len(tracks.nadir)
+    return _lon_lat(tracks, np.arange(count), Copies.real(count).rotation)
+
+
+def is_over_land(tracks: Tracks) -> NDArray:
+    return is_land(*_real_lon_lat(tracks))
 
 
 def _land_of(tracks: Tracks) -> _Land:
-    count = len(tracks.nadir)
-    on_land = _is_over_land(tracks, np.arange(count), Copies.real(count).rotation)
+    lon, lat = _real_lon_lat(tracks)
+    on_land = is_land(lon, lat)
     strength = np.maximum(tracks.depth - tracks.calm, 0)
     exposure = np.diff(tracks.seconds, prepend=0) * np.roll(strength, 1).astype(float)
     exposure[tracks.bounds[:-1]] = 0
@@ -57,7 +67,7 @@ def _land_of(tracks: Tracks) -> _Land:
 
     decay = abs(growth_rate(~on_land) - growth_rate(on_land))
     has_both = LEAST_SURFACE_SHARE < on_land.mean() < 1 - LEAST_SURFACE_SHARE
-    return _Land(on_land, exposure * decay * has_both)
+    return _Land(land_share(lon, lat, SURROUNDINGS_DEGREES), exposure * decay * has_both)
 
 
 def _worst_errors(tracks: Tracks, land: _Land, storm: NDArray, rotation: NDArray) -> NDArray:
@@ -65,7 +75,8 @@ def _worst_errors(tracks: Tracks, land: _Land, storm: NDArray, rotation: NDArray
     lengths = np.diff(tracks.bounds)[storm]
     starts = lengths.cumsum() - lengths
     real = runs_of(tracks.bounds[storm], lengths)
-    more_land = _is_over_land(tracks, storm, rotation).astype(np.int8) - land.under[real]
+    lon, lat = _lon_lat(tracks, storm, rotation)
+    more_land = land_share(lon, lat, SURROUNDINGS_DEGREES) - land.under[real]
     error = (more_land * land.loss[real]).cumsum()
     error -= error[starts + tracks.nadir[storm] - tracks.bounds[storm]].repeat(lengths)
     # Only where the storm is still strong does an error reach an answer.

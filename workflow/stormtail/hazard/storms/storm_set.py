@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from stormtail.hazard.answers import curves
 from stormtail.hazard.answers.curves import Curve
-from stormtail.hazard.answers.draws import rates_by_draw, sample_for_draws
+from stormtail.hazard.answers.draws import count_by_draw, sample_for_draws
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.fit import marks, tail
-from stormtail.hazard.fit.ceiling import Ceiling, squeezed
 from stormtail.hazard.fit.fields import Basis, Covariates, chunks, predict, shared_indices, with_hyperbolas
 from stormtail.hazard.fit.marks import MarkFields
 from stormtail.hazard.fit.occurrence import Times, effect_terms, held_factors, times_by_month
+from stormtail.hazard.fit.reshaping import Reshaping
 from stormtail.hazard.observed.record import yearly_rates
 from stormtail.hazard.storms.sampling import month_of
 from stormtail.hazard.storms.tracks import Copies, Passages, Tracks
@@ -67,8 +67,7 @@ class StormSet:
         (self._held,) = with_hyperbolas(np.array([values]), self._shared)
         self._quantiles = model["quantiles"].to_numpy()
         self._steepness = model["steepness"].to_numpy()
-        self._ceilings = model["ceilings"].to_numpy()
-        self._ceiling = Ceiling(*self._ceilings[:, 0])
+        self._reshaping = Reshaping.of(model)
         self._rank_noise = float(model.attrs["rank_noise"])
         self._noise = self.on_course(self.storm, model["copy_noise"].to_numpy())
         # Draws are worked out only for the real storms that some question has needed. They fill the rows in
@@ -140,7 +139,7 @@ class StormSet:
         residual = np.interp(score, tail.SCORES, self._quantiles[0])
         depth = fitted.location[storm] + fitted.scale[storm] * marks.skewed(residual, fitted.skewness[storm])
         real_depth = self.tracks.depth[self.tracks.nadir[storm]]
-        return (squeezed(depth, *self._ceiling) - real_depth).astype(np.float32)
+        return (self._reshaping.apply(depth, self._reshaping.shifts[0]) - real_depth).astype(np.float32)
 
     @cached_property
     def copies(self) -> Copies:
@@ -223,8 +222,7 @@ class StormSet:
     def _levels_around(self, depths: NDArray) -> NDArray:
         """At which the draws are counted, for the fit's passages in order from the deepest."""
         margin = max(np.ptp(depths), self.model.attrs["depth_sd"]) / 8
-        # Under a ceiling the fit stops well short of the draws that have a higher one, or none.
-        above = 5 * margin if self._ceiling.compression else margin
+        above = margin
         return np.linspace(depths[-1] - margin, depths[0] + above, curves.LEVELS)
 
     def _rates_by_draw(self, ordered: Passages, levels: NDArray) -> NDArray:
@@ -237,8 +235,9 @@ class StormSet:
         # Each draw brings its own weight in place of the fit's.
         rate = rates[kept] * factor / self.fitted.weight[storm]
         passages = np.array([sample.depth, response, self._noise[sample.copy], rate], np.float32)
-        return rates_by_draw(
-            self._fields, rows, passages, self._quantiles, self._ceilings, self._rank_noise, levels
+        free_depths, shifts, _ = self._reshaping
+        return count_by_draw(
+            self._fields, rows, passages, self._quantiles, free_depths, shifts, self._rank_noise, levels
         )
 
     def curve_of(self, found: Passages, *, draws: bool = True) -> Curve:
