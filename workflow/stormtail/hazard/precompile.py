@@ -4,9 +4,10 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from stormtail.hazard.answers.draws import rates_by_draw
+from stormtail.hazard.answers.draws import count_by_draw, levels_reached
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.areas.polygons import Region
+from stormtail.hazard.storms.climate import Climate
 from stormtail.hazard.storms.tracks import Copies, Tracks, copy_points
 
 
@@ -22,4 +23,7 @@ def precompile() -> None:
     for area in (Circle(0, 0, 100), Region(shapely.box(-1, -1, 1, 1))):
         area.passages(tracks, copies)
     table = np.zeros((2, 2), np.float32)
-    rates_by_draw(np.zeros((2, 5, 2), np.float32), first[:0], table, table, table, 0.5, np.arange(2.0))
+    depths = np.arange(2.0)
+    count_by_draw(np.zeros((2, 5, 2), np.float32), first[:0], table, table, depths, table, 0.5, depths)
+    levels_reached(table, table)
+    Climate([], first.astype(np.int32), point, 1.0, table, table).loadings(tracks, first, point)

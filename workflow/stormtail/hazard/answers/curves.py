@@ -5,6 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from stormtail.hazard.answers.counts import POISSON, Clustering, rate_of
+from stormtail.hazard.answers.draws import levels_reached
+
+__all__ = ["Curve", "interval", "least_rate", "rate_of"]
+
 # An answer must rest on the equal of this many synthetic storms, which holds its rate to about a fifth.
 FEWEST_BEYOND = 25
 # The draws' rates are counted at so many depths.
@@ -14,17 +19,9 @@ RAREST_RATE = 1e-9
 # A draw's curve is known on a ladder of rates. So many rungs span the draws' numbers of storms a year.
 CLOSE_RUNGS = 16
 _TINY = 1e-30
-
-
-def rate_of(years: ArrayLike) -> NDArray:
-    """The yearly rate of passages at which a year has one with probability 1 / `years`."""
-    return -np.log1p(-1 / np.asarray(years, float))
-
-
-# Round periods are among them, so that their levels need no interpolation.
-_USUAL_RUNGS = np.concatenate(
-    [1.5 ** np.arange(25), rate_of(np.outer(10.0 ** np.arange(7), [2, 3, 5, 10]).ravel())]
-)
+# Round periods are on the ladder, so that their levels need no interpolation.
+_ROUND_PERIODS = np.outer(10.0 ** np.arange(7), [2, 3, 5, 10]).ravel()
+_COMMON_RUNGS = 1.5 ** np.arange(25)
 
 
 def interval(draws: NDArray) -> NDArray:
@@ -47,6 +44,9 @@ class Curve(NamedTuple):
     levels: NDArray = np.empty(0)
     by_draw: NDArray = np.empty((0, 0))
     steepness: NDArray = np.empty(0)
+    clustering: Clustering = POISSON
+    # The depth that the user has said no storm can pass.
+    bound: float = np.inf
 
     @property
     def storms_a_year(self) -> float:
@@ -54,11 +54,11 @@ class Curve(NamedTuple):
 
     @property
     def longest_period(self) -> float:
-        return float(-1 / np.expm1(-self.least_rate))
+        return float(1 / self.clustering.chance(self.least_rate))
 
     def level(self, years: ArrayLike) -> NDArray:
         """NaN where storms come too seldom for a period so short, or the set is too small for one so long."""
-        rate = rate_of(years)
+        rate = self.clustering.rate_for(years)
         known = (rate >= self.least_rate) & (rate <= self.storms_a_year)
         if not known.any():
             return np.full(rate.shape, np.nan)
@@ -80,9 +80,8 @@ class Curve(NamedTuple):
         return float(rise / max(np.log(self.rates[common] / self.rates[rare]), 0.1))
 
     def _depths_at(self, rates: NDArray) -> NDArray:
-        """For rates over (draw, period). A draw whose storms come less often gets the weakest depth."""
-        is_passed = self.by_draw[:, None, :] >= rates[:, :, None].astype(np.float32)
-        below = (is_passed.sum(axis=2, dtype=np.int16) - 1).clip(0, len(self.levels) - 2)
+        """For falling rates over (draw, rung). A draw whose storms come less often gets the weakest depth."""
+        below = (levels_reached(self.by_draw, rates.astype(np.float32)) - 1).clip(0, len(self.levels) - 2)
         rate_below = np.take_along_axis(self.by_draw, below, axis=1) + _TINY
         rate_above = np.take_along_axis(self.by_draw, below + 1, axis=1) + _TINY
         share = np.log(rate_below / rates) / np.log((rate_below / rate_above).clip(1.000001, 100))
@@ -93,8 +92,8 @@ class Curve(NamedTuple):
         totals = self.by_draw[:, 0].astype(float)
         totals = np.where(totals < 1, totals**self.steepness, totals).clip(min=self.least_rate)
         close = np.geomspace(1.001 * totals.max(), 0.999 * totals.min(), CLOSE_RUNGS)
-        usual = _USUAL_RUNGS[close[0] > _USUAL_RUNGS]
-        resolved = usual[usual >= self.least_rate / 10]
+        usual = np.append(_COMMON_RUNGS, self.clustering.rate_for(_ROUND_PERIODS))
+        resolved = usual[(self.least_rate / 10 <= usual) & (usual < close[0])]
         return np.unique([*close, *resolved, self.least_rate, RAREST_RATE])[::-1]
 
     def _own_levels(self, rates: NDArray) -> tuple[NDArray, NDArray]:
@@ -112,7 +111,7 @@ class Curve(NamedTuple):
         fit = self.depths[self.first_at(resolved)] + self._e_fold * np.log(resolved / rates)
         recentred = np.where(has_level, own - np.median(own, axis=0) + fit, self.depths[-1])
         # Near a ceiling the draws' median rises faster than the fit, and would pull the mildest down.
-        return np.log(rates), np.maximum.accumulate(recentred.clip(min=self.depths[-1]), axis=1)
+        return np.log(rates), np.maximum.accumulate(recentred.clip(self.depths[-1], self.bound), axis=1)
 
     def level_draws(self, years: ArrayLike) -> NDArray:
         """Over (draw, period). NaN where the fit has no level."""
@@ -120,7 +119,7 @@ class Curve(NamedTuple):
         if not len(self.by_draw):
             return np.full((1, len(years)), np.nan)
         log_rates, levels = self._curves_of_draws()
-        place = np.interp(-np.log(rate_of(years)), -log_rates, np.arange(len(log_rates)))
+        place = np.interp(-np.log(self.clustering.rate_for(years)), -log_rates, np.arange(len(log_rates)))
         before = place.astype(int).clip(max=len(log_rates) - 2)
         draws = levels[:, before] + (place - before) * (levels[:, before + 1] - levels[:, before])
         return np.where(np.isnan(self.level(years)), np.nan, draws)

@@ -10,7 +10,7 @@ from stormtail.hazard.fit.tail import SCORES
 from stormtail.stats.sampler.compiled import kernel
 
 # The sample has this many passages for each factor of e in rate.
-PER_E_FOLD = 200
+PER_E_FOLD = 100
 # Where the kernel finds a real storm's fields, and a passage's values.
 SCORE, LOCATION, SCALE, SKEWNESS, WEIGHT = range(5)
 DEPTH, RESPONSE, NOISE, RATE = range(4)
@@ -98,3 +98,16 @@ def count_by_draw(
         for d in range(draws):
             rates[level, d] += rates[level + 1, d]
     return rates[: len(levels)].T
+
+
+@kernel
+def levels_reached(by_draw: NDArray, rates: NDArray) -> NDArray:
+    """For falling `rates` over (draw, rung): how many of each draw's levels are passed at least so often."""
+    counts = np.empty(rates.shape, np.int64)
+    for d in range(len(rates)):
+        count = 0
+        for rung in range(rates.shape[1]):
+            while count < by_draw.shape[1] and by_draw[d, count] >= rates[d, rung]:
+                count += 1
+            counts[d, rung] = count
+    return counts

@@ -11,9 +11,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from stormtail.core.errors import InputError
 from stormtail.core.logs import log
 from stormtail.core.seeds import stream
 from stormtail.hazard.fit import marks, tail
+from stormtail.hazard.fit.clustering import fit_climate
 from stormtail.hazard.fit.fields import Basis, Covariates, design, predict, shared_indices
 from stormtail.hazard.fit.marks import MarkFields
 from stormtail.hazard.fit.occurrence import fit_effects
@@ -67,6 +69,19 @@ def _why_not(record: xr.Dataset) -> str:
     if len(np.unique(tracks.depth[tracks.nadir])) < FEWEST_VALUES:
         return f"The storms have fewer than {FEWEST_VALUES} different values of {record.attrs['variable']}."
     return ""
+
+
+def _depth_of_bound(bound: float | None, record: xr.Dataset, depth: NDArray) -> float:
+    if bound is None:
+        return np.inf
+    sign = record.attrs["sign"]
+    if sign * bound <= depth.max():
+        storm = record["track_id"].to_numpy()[depth.argmax()]
+        raise InputError(
+            f"hazard.bound is {bound:g}, but storm {storm} reached {sign * depth.max():g} "
+            f"{record.attrs['units']}. Give a bound beyond that, in those units, or correct the track."
+        )
+    return sign * bound
 
 
 def _stream_of(record: xr.Dataset, seed: int) -> np.random.Generator:
@@ -137,6 +152,7 @@ def _with_reshaping(model: xr.Dataset, depth: NDArray, bound: float, rng: np.ran
     reshaping, ceilings, chance = fit_reshaping(promised, depth, DRAWS, bound, rng)
     log.info("The deepest storms give a ceiling a probability of %.2f.", chance)
     return model.assign(
+        long_run_fields=(("field", "storm"), np.array(free.fitted)),
         free_depth=reshaping.depths,
         reshaping=(("draw", "free_depth"), reshaping.shifts),
         without_ceiling=("free_depth", reshaping.without_ceiling),
@@ -144,8 +160,8 @@ def _with_reshaping(model: xr.Dataset, depth: NDArray, bound: float, rng: np.ran
     ).assign_attrs(chance_of_ceiling=chance, depth_bound=bound)
 
 
-def fit_hazard(record: xr.Dataset, seed: int, copies: int) -> xr.Dataset:
-    """For a record that cannot be fitted, the result has only its attributes, and a `reason`."""
+def fit_hazard(record: xr.Dataset, seed: int, copies: int, bound: float | None = None) -> xr.Dataset:
+    """No storm passes the value `bound`. A record that cannot be fitted gives its attributes and a `reason`."""
     if reason := _why_not(record):
         log.warning("%s", reason)
         return xr.Dataset(attrs={**record.attrs, "reason": reason})
@@ -154,6 +170,7 @@ def fit_hazard(record: xr.Dataset, seed: int, copies: int) -> xr.Dataset:
     places = tracks.place[tracks.nadir]
     basis = Basis.over(places)
     depth = tracks.depth[tracks.nadir].astype(float)
+    depth_bound = _depth_of_bound(bound, record, depth)
     nadirs = _Nadirs(depth, Covariates.of(record, basis, places), shared_indices(record))
 
     # The stages share one stream, so their order fixes the results.
@@ -184,6 +201,7 @@ def fit_hazard(record: xr.Dataset, seed: int, copies: int) -> xr.Dataset:
         spread=real.median_scale,
         seed=seed,
     )
+    model = model.merge(fit_climate(record, tracks, real.median_scale), combine_attrs="no_conflicts")
     model = _with_copies(model, tracks, copies, rng)
     log.info("Fitted %d storms, and made %d synthetic ones.", len(depth), model.sizes["copy"])
-    return _with_reshaping(model, depth, np.inf, rng)
+    return _with_reshaping(model, depth, depth_bound, rng)

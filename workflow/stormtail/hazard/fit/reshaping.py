@@ -51,6 +51,11 @@ class Reshaping(NamedTuple):
         depth = np.minimum(depth, self.depths[-1])
         return depth + np.interp(depth, self.depths, shifts)
 
+    def headroom(self, depth: float) -> float:
+        """How much deeper the draw with the highest ceiling makes a storm of this depth in the fit."""
+        column = min(np.searchsorted(self.depths + self.shifts[0], depth), len(self.depths) - 1)
+        return float(self.shifts[:, column].max() - self.shifts[0, column])
+
 
 class Promised(NamedTuple):
     """The synthetic nadirs from the deepest, and how often each depth is expected to be passed in the record."""

@@ -21,7 +21,7 @@ RARITY_POWER = 1.6
 BANDS = 50
 
 
-def _box_of(place: NDArray) -> NDArray:
+def box_of(place: NDArray) -> NDArray:
     x, y, z = place.T
     band = np.floor(np.arcsin(z.clip(-1, 1)) / np.pi * BANDS)
     along = np.floor(np.arctan2(y, x) / np.pi * BANDS * np.cos((band + 0.5) * np.pi / BANDS))
@@ -29,7 +29,7 @@ def _box_of(place: NDArray) -> NDArray:
 
 
 def _passages_by_box(tracks: Tracks) -> pd.DataFrame:
-    points = pd.DataFrame({"box": _box_of(tracks.place), "storm": tracks.owner, "depth": tracks.depth})
+    points = pd.DataFrame({"box": box_of(tracks.place), "storm": tracks.owner, "depth": tracks.depth})
     return points.groupby(["box", "storm"], as_index=False)["depth"].max()
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -10,15 +10,15 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from stormtail.hazard.answers import curves
+from stormtail.hazard.answers.counts import POISSON, Clustering
 from stormtail.hazard.answers.curves import Curve
 from stormtail.hazard.answers.draws import count_by_draw, sample_for_draws
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.fit import marks, tail
-from stormtail.hazard.fit.fields import Basis, Covariates, chunks, predict, shared_indices, with_hyperbolas
-from stormtail.hazard.fit.marks import MarkFields
-from stormtail.hazard.fit.occurrence import Times, effect_terms, held_factors, times_by_month
 from stormtail.hazard.fit.reshaping import Reshaping
-from stormtail.hazard.observed.record import yearly_rates
+from stormtail.hazard.observed.record import months_studied, yearly_rates
+from stormtail.hazard.storms.climate import Climate
+from stormtail.hazard.storms.nadir_fields import NadirFields, StormFields
 from stormtail.hazard.storms.sampling import month_of
 from stormtail.hazard.storms.tracks import Copies, Passages, Tracks
 from stormtail.inputs.reading.calendars import format_times
@@ -27,19 +27,6 @@ from stormtail.inputs.reading.calendars import format_times
 LEAST_NOISE_VARIANCE = 0.05
 # The constant of Gringorten's plotting position.
 _GRINGORTEN = 0.44
-_STORMS_AHEAD = 4000
-
-
-class StormFields(NamedTuple):
-    """Of real storms, in the order of the kernel in answers/draws.py. Depths are in their own units."""
-
-    # The normal score of the nadir's rank.
-    score: NDArray
-    location: NDArray
-    scale: NDArray
-    skewness: NDArray
-    # The factor on the storm's rate, from the bootstrap and from any held index.
-    weight: NDArray
 
 
 class Area(Protocol):
@@ -51,78 +38,37 @@ class Area(Protocol):
 
 
 class StormSet:
-    """The storms of a fitted model: in the long run or with indices `held`, in all months or in some."""
+    """The storms of a fitted model, in all months or in some.
+
+    They are those of the long run, unless indices are `held`, or have `season_means` over those months.
+    """
 
     def __init__(
-        self, model: xr.Dataset, held: Mapping[str, float] | None = None, months: Sequence[int] | None = None
+        self,
+        model: xr.Dataset,
+        held: Mapping[str, float] | None = None,
+        months: Sequence[int] | None = None,
+        season_means: Mapping[str, float] | None = None,
     ) -> None:
         self.model = model
         self.months = months
+        self.season_means = season_means or {}
         self.tracks = Tracks.of(model, borrowed=True)
+        self.fields = NadirFields(model, self.tracks, held or {}, self.season_means, months)
+        self.climate = Climate.of(model, self.fields.is_given)
+        self.reshaping = Reshaping.of(model)
         self._count = model.sizes["storm"]
         # Each copy's real storm.
         self.storm = np.repeat(np.arange(self._count), model["copies"].to_numpy())
-        self._shared = shared_indices(model)
-        values = [(held or {}).get(name, np.nan) for name in model["index_name"].to_numpy().tolist()]
-        (self._held,) = with_hyperbolas(np.array([values]), self._shared)
         self._quantiles = model["quantiles"].to_numpy()
         self._steepness = model["steepness"].to_numpy()
-        self._reshaping = Reshaping.of(model)
         self._rank_noise = float(model.attrs["rank_noise"])
         self._noise = self.on_course(self.storm, model["copy_noise"].to_numpy())
-        # Draws are worked out only for the real storms that some question has needed. They fill the rows in
-        # turn, so that the system need not supply memory for the rest.
-        self._fields = np.zeros((self._count, len(StormFields._fields), model.sizes["draw"]), np.float32)
-        self._row = np.full(self._count, -1)
-        self._filled = 0
+        self._season = model["copy_season"].to_numpy()
 
-    @cached_property
-    def _covariates(self) -> Covariates:
-        basis = Basis(self.model["knots"].to_numpy(), self.model["mixing"].to_numpy())
-        return Covariates.of(self.model, basis, self.tracks.place[self.tracks.nadir])
-
-    @cached_property
-    def _times(self) -> dict[int, Times]:
-        return times_by_month(self.model)
-
-    def _mark_fields(self, covariates: Covariates, draws: slice) -> MarkFields:
-        coefficients = self.model["mark_coefficients"].to_numpy()[:, draws]
-        return MarkFields.of(predict(marks.mark_terms(self._shared), coefficients, covariates))
-
-    def _scores(self, storms: NDArray, fields: MarkFields, draws: slice) -> NDArray:
-        attrs = self.model.attrs
-        depth = self.tracks.depth[self.tracks.nadir[storms], None]
-        residuals = marks.residuals((depth - attrs["depth_mean"]) / attrs["depth_sd"], fields)
-        tables = zip(residuals.T, self._quantiles[draws], strict=True)
-        return np.column_stack([tail.scores_of(own, table, self._count) for own, table in tables])
-
-    def _held_factors(self, storms: NDArray, covariates: Covariates, draws: slice) -> NDArray:
-        coefficients = self.model["effect_coefficients"].to_numpy()[:, draws]
-        effects = predict(effect_terms(self._shared), coefficients, covariates)
-        month = self.model["month"].to_numpy()[storms]
-        return held_factors(effects, covariates, month, self._times, self._held, self._shared)
-
-    def _fields_of(self, storms: NDArray, draws: slice) -> NDArray:
-        """Over (storm, field of `StormFields`, draw). A storm keeps its rank when an index is held."""
-        model = self.model
-        covariates = self._covariates.rows(storms)
-        fields = self._mark_fields(covariates, draws)
-        score = self._scores(storms, fields, draws)
-        weight = model["unit_weight"].to_numpy()[model["unit"].to_numpy()[storms], draws]
-        if not np.isnan(self._held).all():
-            weight = weight * self._held_factors(storms, covariates, draws)
-            indices = np.where(np.isnan(self._held), covariates.indices, self._held)
-            fields = self._mark_fields(covariates._replace(indices=indices), draws)
-        sd = model.attrs["depth_sd"]
-        location = model.attrs["depth_mean"] + sd * fields.location
-        return np.stack(StormFields(score, location, sd * fields.scale, fields.skewness, weight), axis=1)
-
-    @cached_property
+    @property
     def fitted(self) -> StormFields:
-        """Of every real storm, in the fit itself."""
-        storms = np.arange(self._count)
-        batches = [self._fields_of(storms[rows], slice(1))[:, :, 0] for rows in chunks(self._count)]
-        return StormFields(*np.concatenate(batches).T)
+        return self.fields.fitted
 
     def on_course(self, storm: NDArray, standard: NDArray) -> NDArray:
         """The noise in copies' ranks, from standard normal numbers. It spares what the course explains."""
@@ -132,14 +78,19 @@ class StormSet:
         fresh = np.sqrt(max(1 - course.var(), LEAST_NOISE_VARIANCE))
         return (restored * course[storm] + fresh * standard).astype(np.float32)
 
+    def copy_scores(self, real_score: NDArray, noise: NDArray) -> NDArray:
+        return np.sqrt(1 - self._rank_noise**2) * real_score + self._rank_noise * noise
+
+    def _free_depths(self, storm: NDArray, noise: NDArray) -> NDArray:
+        """Of the nadirs, before the humps and the ceiling."""
+        fitted = self.fitted
+        residual = np.interp(self.copy_scores(fitted.score[storm], noise), tail.SCORES, self._quantiles[0])
+        return fitted.location[storm] + fitted.scale[storm] * marks.skewed(residual, fitted.skewness[storm])
+
     def deepening(self, storm: NDArray, noise: NDArray) -> NDArray:
         """What is added to the nadir's depth, in copies of these storms with this noise in their rank."""
-        fitted = self.fitted
-        score = np.sqrt(1 - self._rank_noise**2) * fitted.score[storm] + self._rank_noise * noise
-        residual = np.interp(score, tail.SCORES, self._quantiles[0])
-        depth = fitted.location[storm] + fitted.scale[storm] * marks.skewed(residual, fitted.skewness[storm])
-        real_depth = self.tracks.depth[self.tracks.nadir[storm]]
-        return (self._reshaping.apply(depth, self._reshaping.shifts[0]) - real_depth).astype(np.float32)
+        depth = self.reshaping.apply(self._free_depths(storm, noise), self.reshaping.shifts[0])
+        return (depth - self.tracks.depth[self.tracks.nadir[storm]]).astype(np.float32)
 
     @cached_property
     def copies(self) -> Copies:
@@ -160,7 +111,7 @@ class StormSet:
     @cached_property
     def rates(self) -> NDArray:
         """How often a year each copy comes."""
-        share = self.model["copy_share"].to_numpy() * self.in_months(self.model["copy_season"].to_numpy())
+        share = self.model["copy_share"].to_numpy() * self.in_months(self._season)
         return self.storm_rates[self.storm] * share
 
     def real_passages(self, area: Area) -> Passages:
@@ -206,47 +157,58 @@ class StormSet:
         change = self.copies.deepening[found.copy] - other.copies.deepening[found.copy]
         return found._replace(depth=found.depth + found.of_points(self.tracks.response) * change)
 
-    def _rows_of(self, storm: NDArray) -> NDArray:
-        """Where `_fields` has these storms' draws."""
-        new = np.unique(storm[self._row[storm] < 0])
-        if len(new):
-            # A long list of places soon needs them all, and one large batch is much the quicker.
-            if self._filled:
-                new = np.union1d(new, np.flatnonzero(self._row < 0)[:_STORMS_AHEAD])
-            rows = self._filled + np.arange(len(new))
-            self._fields[rows] = self._fields_of(new, slice(None))
-            self._row[new] = rows
-            self._filled += len(new)
-        return self._row[storm]
+    def without_ceiling(self, found: Passages) -> Passages:
+        """The same passages, if there were no ceiling but the user's bound."""
+        free = self._free_depths(self.storm[found.copy], self._noise[found.copy])
+        change = self.reshaping.apply(free, self.reshaping.without_ceiling - self.reshaping.shifts[0]) - free
+        return found._replace(depth=found.depth + found.of_points(self.tracks.response) * change)
+
+    def _clustering(self, sample: Passages, rates: NDArray) -> Clustering:
+        if self.climate is None or not len(rates):
+            return POISSON
+        copy = sample.copy
+        loadings = self.climate.loadings(self.tracks, self.storm[copy], self.copies.deepening[copy])
+        season = self.climate.seasons_in_year(self._season[copy], self._counted_months)
+        return Clustering.of_passages(rates.astype(np.float32), loadings, season)
+
+    @cached_property
+    def _counted_months(self) -> list[int]:
+        return sorted(self.months or months_studied(self.model))
 
     def _levels_around(self, depths: NDArray) -> NDArray:
         """At which the draws are counted, for the fit's passages in order from the deepest."""
         margin = max(np.ptp(depths), self.model.attrs["depth_sd"]) / 8
-        above = margin
-        return np.linspace(depths[-1] - margin, depths[0] + above, curves.LEVELS)
+        # Under a ceiling the fit stops short of the draws that have a higher one, or none.
+        above = margin + self.reshaping.headroom(depths[0])
+        return np.linspace(depths[-1] - margin, depths[0] + min(above, 5 * margin), curves.LEVELS)
 
-    def _rates_by_draw(self, ordered: Passages, levels: NDArray) -> NDArray:
-        rates = self.rates[ordered.copy]
-        kept, factor = sample_for_draws(rates)
-        sample = ordered.rows(kept)
+    def _rates_by_draw(self, sample: Passages, rates: NDArray, levels: NDArray) -> NDArray:
         storm = self.storm[sample.copy]
-        rows = self._rows_of(storm)
+        rows = self.fields.rows_of(storm)
         response = sample.of_points(self.tracks.response)
         # Each draw brings its own weight in place of the fit's.
-        rate = rates[kept] * factor / self.fitted.weight[storm]
-        passages = np.array([sample.depth, response, self._noise[sample.copy], rate], np.float32)
-        free_depths, shifts, _ = self._reshaping
+        unweighted = rates / self.fitted.weight[storm]
+        passages = np.array([sample.depth, response, self._noise[sample.copy], unweighted], np.float32)
+        free_depths, shifts, _ = self.reshaping
         return count_by_draw(
-            self._fields, rows, passages, self._quantiles, free_depths, shifts, self._rank_noise, levels
+            self.fields.by_draw, rows, passages, self._quantiles, free_depths, shifts, self._rank_noise, levels
         )
 
     def curve_of(self, found: Passages, *, draws: bool = True) -> Curve:
         counted = found.rows(np.flatnonzero(self.rates[found.copy]))
         ordered = counted.rows(np.argsort(-counted.depth))
         rates = self.rates[ordered.copy]
-        curve = Curve(ordered.depth, rates.cumsum(), curves.least_rate(rates))
+        kept, factor = sample_for_draws(rates)
+        sample, sample_rates = ordered.rows(kept), rates[kept] * factor
+        curve = Curve(
+            ordered.depth,
+            rates.cumsum(),
+            curves.least_rate(rates),
+            clustering=self._clustering(sample, sample_rates),
+            bound=self.model.attrs.get("depth_bound", np.inf),
+        )
         if not draws or curve.least_rate == np.inf:
             return curve
         levels = self._levels_around(ordered.depth)
-        by_draw = np.ascontiguousarray(self._rates_by_draw(ordered, levels)[1:])
+        by_draw = np.ascontiguousarray(self._rates_by_draw(sample, sample_rates, levels)[1:])
         return curve._replace(levels=levels, by_draw=by_draw, steepness=self._steepness[1:])
