@@ -49,15 +49,15 @@ class Clustering(NamedTuple):
         """In order from the deepest. Passages of one `season` share a climate, and those of -1 have none."""
         totals = rates.cumsum()
         ends = np.unique(totals.searchsorted(RUNGS).clip(max=len(rates) - 1))
+        shares = (np.arange(len(rates)) <= ends[:, None]) * rates / totals[ends, None]
         relative_variances = np.zeros(len(ends))
         for number in range(season.max() + 1):
-            own = np.flatnonzero(season == number)
-            cuts = own.searchsorted(ends, side="right")
-            weighted, plain = np.split(loadings[own] * rates[own, None], cuts), np.split(loadings[own], cuts)
-            firsts = np.cumsum([part.sum(axis=0) for part in weighted[:-1]], axis=0)
-            seconds = np.cumsum([a.T @ b for a, b in zip(weighted[:-1], plain, strict=False)], axis=0)
-            # Two passages' factors have the covariance exp(product of their loadings) - 1, here to second order.
-            relative_variances += ((firsts**2).sum(axis=1) + (seconds**2).sum(axis=(1, 2)) / 2) / totals[ends] ** 2
+            own = season == number
+            # Two passages' factors have the covariance exp(product of their loadings) - 1. Its mean over the
+            # pairs is taken to second order, in which the loadings' spread is taken to be that of all rungs.
+            means = shares[:, own] @ loadings[own]
+            first = (means**2).sum(axis=1)
+            relative_variances += first + first**2 / 2
         return cls.with_variances(totals[ends], np.log1p(relative_variances))
 
     def rate_for(self, years: ArrayLike) -> NDArray:

@@ -12,15 +12,18 @@ from stormtail import __version__
 from stormtail.config.hazard import LEAST_RADIUS_KM, MOST_RADIUS_KM
 from stormtail.config.space import Domain, Site
 from stormtail.hazard.answers.curves import Curve, interval
-from stormtail.hazard.answers.support import domain_of, support, whole_domain
+from stormtail.hazard.answers.support import FEW_STORMS, domain_of, support, whole_domain
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.observed.record import months_studied
 from stormtail.hazard.storms.storm_set import Area, StormSet
+from stormtail.hazard.storms.tracks import Passages
 
 PERIODS = np.array([2, 5, 10, 20, 50, 100, 200, 500, 1000.0])
 SITE_PERIODS = np.union1d(PERIODS, np.geomspace(1.2, 1000, 40).round(2))
 # The first index's effect is the level at plus this many standard deviations, less that at minus as many.
 PHASE = 1.0
+# The maps leave out passages that come more often than this a year, which are far short of any of their levels.
+MOST_MAPPED_RATE = 5
 WHOLE_DOMAIN = "Whole domain"
 STATISTICS = {
     "": "",
@@ -86,6 +89,11 @@ def _effect_in_words(attrs: dict[str, Any]) -> str:
     return f"Return level with {attrs['index_label']} held at +{PHASE:g} s.d., less that at -{PHASE:g} s.d."
 
 
+def _least_mapped(real: Passages, model: xr.Dataset) -> float:
+    count = int(MOST_MAPPED_RATE * model.attrs["n_years"])
+    return real.depth[count] if FEW_STORMS <= count < len(real.depth) else -np.inf
+
+
 def _on_lattice(
     model: xr.Dataset, lon: NDArray, lat: NDArray, radii: NDArray, effect_radius: float
 ) -> tuple[NDArray, NDArray | None, NDArray]:
@@ -102,7 +110,7 @@ def _on_lattice(
         counts[k, row, column] = len(evidence.real.copy)
         if evidence.refusal:
             continue
-        found = circle.passages(storms.tracks, storms.copies)
+        found = circle.passages(storms.tracks, storms.copies, _least_mapped(evidence.real, model))
         levels[:, k, :, row, column] = signed_levels(storms.curve_of(found), PERIODS, sign)
         if phases and radii[k] == effect_radius:
             # Searching the tracks again for each phase would seldom move the effect by 0.1%.

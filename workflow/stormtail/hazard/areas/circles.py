@@ -43,7 +43,7 @@ def _cosine(place: NDArray, p: int, q: int) -> float:
 
 @track_kernel
 def _passages(
-    tracks: Tracks, copies: Copies, centre: NDArray, radius: float
+    tracks: Tracks, copies: Copies, centre: NDArray, radius: float, least_depth: float
 ) -> tuple[NDArray, NDArray, NDArray]:
     place, depths, response, half_step = tracks.place, tracks.depth, tracks.response, tracks.half_step
     rotation, deepening = copies.rotation, copies.deepening
@@ -57,7 +57,14 @@ def _passages(
         i, first, last = near[row, 0], near[row, 1], near[row, 2]
         nadir_depth = depths[tracks.nadir[i]]
         least_sine = np.sin(max(gaps[row] - radius, 0.0))
+        deepest, most_response, least_response = -np.inf, 0.0, 1.0
+        for p in range(first, last + 1):
+            deepest = max(deepest, depths[p])
+            most_response = max(most_response, response[p])
+            least_response = min(least_response, response[p])
         for k in range(copies.first[i], copies.first[i + 1]):
+            if deepest + max(most_response * deepening[k], least_response * deepening[k]) < least_depth:
+                continue
             a, b, c = rotation[k, 0], rotation[k, 1], rotation[k, 2]
             if a**2 + b**2 + c**2 < least_sine**2:
                 continue
@@ -85,7 +92,7 @@ def _passages(
                         best_at = p - 1 + share
                 cosine_before = cosine
                 value_before = value
-            if best > -np.inf:
+            if best > least_depth:
                 copy[found] = k
                 depth[found] = best
                 position[found] = best_at
@@ -102,5 +109,7 @@ class Circle(NamedTuple):
     def around(self) -> "Circle":
         return self
 
-    def passages(self, tracks: Tracks, copies: Copies) -> Passages:
-        return Passages(*_passages(tracks, copies, vectors(self.lon, self.lat), self.radius_km / EARTH_KM))
+    def passages(self, tracks: Tracks, copies: Copies, least_depth: float = -np.inf) -> Passages:
+        """Those beyond `least_depth`."""
+        centre = vectors(self.lon, self.lat)
+        return Passages(*_passages(tracks, copies, centre, self.radius_km / EARTH_KM, float(least_depth)))
