@@ -159,6 +159,7 @@ hazard:  # storms that pass near a place
   radius_km: 300  # of the maps and of the sites' curves; a query can choose any other
   map_points: 800  # at which the maps are worked out
   storms: 250000  # synthetic ones; more resolve longer return periods
+  bound: null  # a value that no storm can pass, in the variable's units
 
 skill:  # the target `skill`, for ensembles
   members_per_fit: null  # else as many as give about 30 years

@@ -114,14 +114,19 @@ def trial(model: xr.Dataset, unseen: xr.Dataset, circles: Sequence[Circle]) -> x
             "stated": (("circle", "level"), stated * unseen.attrs["n_years"]),
             "came": (("circle", "level", "season"), came),
             "draws": (("circle", "draw"), draws),
-            "answered": ("circle", [not support(storms, circle, remarks=False).refusal for circle in circles]),
+            "answered": (
+                "circle",
+                [not support(storms, circle, remarks=False).refusal for circle in circles],
+            ),
             "nearby": ("circle", [len(storms.real_passages(circle).copy) for circle in nearby]),
         }
     )
 
 
 def ratios(trials: xr.Dataset, chosen: xr.DataArray) -> dict[str, str]:
-    came, stated = (trials[name].where(chosen, 0).sum(["half", "circle"]).to_numpy() for name in ("came", "stated"))
+    came, stated = (
+        trials[name].where(chosen, 0).sum(["half", "circle"]).to_numpy() for name in ("came", "stated")
+    )
     picks = np.random.default_rng(0).integers(came.shape[1], size=(4000, came.shape[1]))
     with np.errstate(invalid="ignore"):
         found = came.sum(axis=1) / stated, *interval(came[:, picks].sum(axis=-1).T / stated)

@@ -114,7 +114,8 @@ def sparse_trial(record: xr.Dataset, fits: int, storms: int) -> pd.DataFrame:
                 levels.level[row], levels.lower[row], levels.upper[row] = found
             scores[least].append(score_fit({"hazard model": levels}, unseen[:, chosen], periods))
     tables = {
-        least: over_fits(xr.concat(own, "fit")).to_dataframe(["years", "method"]) for least, own in scores.items()
+        least: over_fits(xr.concat(own, "fit")).to_dataframe(["years", "method"])
+        for least, own in scores.items()
     }
     return pd.concat(tables, names=["storms nearby, from"]).drop(columns=["limit_broken", "far_limit_broken"])
 

@@ -5,5 +5,6 @@ from stormtail.core.jobs import running
 from stormtail.hazard.fit.model import fit_hazard
 
 with running(snakemake):
-    seed, storms = snakemake.params.seed, snakemake.params.storms
-    write_netcdf(fit_hazard(read_netcdf(snakemake.input[0]), seed, storms), snakemake.output[0])
+    params = snakemake.params
+    model = fit_hazard(read_netcdf(snakemake.input[0]), params.seed, params.storms, params.bound)
+    write_netcdf(model, snakemake.output[0])

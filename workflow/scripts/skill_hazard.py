@@ -8,5 +8,5 @@ with running(snakemake):
     given, params = snakemake.input, snakemake.params
     record, yearly, plan = read_netcdf(given.record), read_netcdf(given.yearly), read_json(given.plan)
     members = plan["groups"][int(snakemake.wildcards.group)]
-    scores = score_hazard(record, yearly, members, plan["periods"], params.seed, params.storms)
+    scores = score_hazard(record, yearly, members, plan["periods"], params.seed, params.storms, params.bound)
     write_netcdf(scores, snakemake.output[0])

@@ -54,6 +54,7 @@ rule hazard_model:
     params:
         seed=CONFIG.seed,
         storms=CONFIG.hazard.storms,
+        bound=CONFIG.hazard.bound,
         code=code("hazard_model.py"),
     script:
         "../../scripts/hazard_model.py"

@@ -80,6 +80,7 @@ rule skill_hazard:
     params:
         seed=CONFIG.seed,
         storms=CONFIG.hazard.storms,
+        bound=CONFIG.hazard.bound,
         code=code("skill_hazard.py"),
     script:
         "../../scripts/skill_hazard.py"

@@ -1,4 +1,4 @@
-"""Settings of the hazard stage and of its test on an ensemble. None tunes the model."""
+"""Settings of the hazard stage and of its test on an ensemble."""
 
 from pydantic import Field
 
@@ -12,6 +12,7 @@ class Hazard(Section):
     radius_km: float = Field(300, ge=LEAST_RADIUS_KM, le=MOST_RADIUS_KM)
     map_points: int = Field(800, ge=4, le=100_000)
     storms: int = Field(250_000, ge=10_000, le=20_000_000)
+    bound: float | None = Field(None, allow_inf_nan=False)
 
 
 class Skill(Section):

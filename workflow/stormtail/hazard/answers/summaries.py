@@ -12,6 +12,7 @@ from stormtail import __version__
 from stormtail.config.hazard import LEAST_RADIUS_KM, MOST_RADIUS_KM
 from stormtail.config.space import Domain, Site
 from stormtail.hazard.answers.curves import Curve, interval
+from stormtail.hazard.answers.remarks import Remarks
 from stormtail.hazard.answers.support import FEW_STORMS, domain_of, support, whole_domain
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.observed.record import months_studied
@@ -181,10 +182,14 @@ def hazard_sites(model: xr.Dataset, sites: Sequence[Site], radius_km: float) -> 
     effects = levels.copy()
     supports = [support(storms, area) for area in areas]
     passages = []
+    notes = [[each.note] for each in supports]
     for k, area in enumerate(areas):
         passages.append(storms.listed(supports[k].real, int(2 * attrs["n_years"]) + 1).assign(place=k))
         if not supports[k].refusal:
-            levels[:, k] = signed_levels(storms.curve(area), SITE_PERIODS, sign)
+            found = area.passages(storms.tracks, storms.copies)
+            curve = storms.curve_of(found)
+            levels[:, k] = signed_levels(curve, SITE_PERIODS, sign)
+            notes[k] += Remarks(storms, found, curve).on_first_levels(PERIODS)
             if phases:
                 effects[:, k] = _effect((phase.curve(area) for phase in phases), SITE_PERIODS, sign)
     listed = pd.concat(passages)
@@ -198,7 +203,7 @@ def hazard_sites(model: xr.Dataset, sites: Sequence[Site], radius_km: float) -> 
             "lon": ("place", [np.nan, *(site.lon for site in sites)]),
             "lat": ("place", [np.nan, *(site.lat for site in sites)]),
             "real_storms": ("place", [len(each.real.copy) for each in supports]),
-            "note": ("place", np.array([each.note for each in supports], object)),
+            "note": ("place", np.array([" ".join(filter(None, said)) for said in notes], object)),
             **{
                 f"passage_{name}": (
                     "passage",

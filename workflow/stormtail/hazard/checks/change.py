@@ -16,7 +16,7 @@ from scipy.stats import false_discovery_control
 
 from stormtail.config.space import Site
 from stormtail.core.seeds import stream
-from stormtail.hazard.answers.curves import Curve, interval, rate_of
+from stormtail.hazard.answers.curves import Curve, interval
 from stormtail.hazard.answers.summaries import PERIODS, WHOLE_DOMAIN, labels, lattice
 from stormtail.hazard.answers.support import domain_of, support, whole_domain
 from stormtail.hazard.areas.circles import Circle
@@ -71,7 +71,7 @@ class Side(NamedTuple):
         if not len(curve.by_draw):
             return draws
         # Two factors of e in rate, which turn an error in the log rate into one in depth.
-        rare, common = curve.depths[curve.first_at(np.outer([1, np.e**2], rate_of(years)))]
+        rare, common = curve.depths[curve.first_at(np.outer([1, np.e**2], curve.clustering.rate_for(years)))]
         sd = RECORD_ERROR_SD * np.log1p(years / self.n_years) * (rare - common) / 2
         # The stream's name fixes published intervals.
         order = stream(0, "own doubt", self.role).permutation(len(draws))
@@ -94,7 +94,7 @@ def times_likelier(old: Side, new: Side) -> ProbabilityRatio:
     """Read off the levels' own draws, so that its interval holds 1 when that of their change holds 0."""
     if np.isnan(old.level(STORM_YEARS) + new.level(STORM_YEARS)):
         return ProbabilityRatio()
-    shortest = max(_SHORTEST_YEARS, -1.001 / np.expm1(-new.curve.storms_a_year))
+    shortest = max(_SHORTEST_YEARS, 1.001 / float(new.curve.clustering.chance(new.curve.storms_a_year)))
     periods = np.union1d(np.geomspace(shortest, 0.999 * new.curve.longest_period, _STEPS), STORM_YEARS)
     ratios = STORM_YEARS / periods
 

@@ -75,6 +75,7 @@ def score_hazard(
     periods: Sequence[int],
     seed: int,
     copies: int,
+    bound: float | None = None,
 ) -> xr.Dataset:
     """The scores of one fit and of the plain rival. `yearly` is from `yearly_at`."""
     part = of_members(record, members)
@@ -82,7 +83,7 @@ def score_hazard(
         Circle(*row) for row in zip(*(yearly[name].to_numpy() for name in Circle._fields), strict=True)
     ]
     none = f"No place has {WELL_COVERED} storms in a fit. Raise hazard.radius_km or skill.members_per_fit."
-    model = fit_hazard(part, seed, copies) if circles else xr.Dataset(attrs={"reason": none})
+    model = fit_hazard(part, seed, copies, bound) if circles else xr.Dataset(attrs={"reason": none})
     methods = {
         "hazard": hazard_levels(model, circles, periods),
         "plain_circles": plain_levels(real_depths(part, circles), part.attrs["n_years"], periods),

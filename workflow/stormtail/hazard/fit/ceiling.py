@@ -37,14 +37,18 @@ def squeezed(depth: NDArray, start: float, compression: float) -> NDArray:
     return depth - beyond + beyond / (1 + compression * beyond)
 
 
-def candidates(starts: NDArray, once: float, least_limit: float, bound: float) -> tuple[list[Ceiling], NDArray]:
-    """The ceilings and their prior chances. The first is none, unless the user has stated a `bound`.
+def candidates(
+    starts: NDArray, once: float, least_limit: float, bound: float
+) -> tuple[list[Ceiling], NDArray]:
+    """The ceilings and their prior chances. The first is none.
 
-    A limit must lie beyond `least_limit`, and one beyond the bound is lowered to it.
+    A limit must lie beyond `least_limit`. One beyond the user's `bound` is lowered to it, and so is none.
     """
-    starts = starts[starts < min(once, bound)]
-    pairs = [(start, start + room * (once - start)) for start in starts for room in HEADROOMS]
+    # A short record can promise its storms far beyond the bound.
+    starts = np.minimum(starts, bound - (once - starts[0]) / 100)
+    pairs = [(start, start + room * (once - start)) for start in starts[starts < once] for room in HEADROOMS]
     allowed = [Ceiling.between(start, min(limit, bound)) for start, limit in pairs if limit > least_limit]
-    loosest = Ceiling.between(starts[-1], bound) if np.isfinite(bound) else Ceiling()
-    chances = np.append(CHANCE_OF_NONE, np.full(len(allowed), (1 - CHANCE_OF_NONE) / max(len(pairs), 1)))
-    return [loosest, *allowed], chances
+    chances = [(1 - CHANCE_OF_NONE) / len(pairs) for _ in allowed]
+    if np.isinf(bound):
+        return [Ceiling(), *allowed], np.array([CHANCE_OF_NONE, *chances])
+    return [Ceiling(), Ceiling.between(starts[-1], bound), *allowed], np.array([0, CHANCE_OF_NONE, *chances])

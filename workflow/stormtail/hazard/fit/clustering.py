@@ -12,6 +12,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from stormtail.core.sphere import EARTH_KM, unit
+from stormtail.hazard.answers.counts import STRONG_A_SEASON
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.observed.seasons import FEWEST_SEASONS, Seasons, stormy_months
 from stormtail.hazard.storms.climate import Climate
@@ -20,9 +21,8 @@ from stormtail.hazard.storms.tracks import Copies, Tracks
 
 # A point has half its full strength at the depth that so many storms a season pass in its box.
 STRONG_IN_BOX = 0.4
-# The deepest so many storms a season are counted, in a circle round each box that has at least the fewest.
+# Strong storms are counted in a circle round each box that has at least the fewest storms a season.
 CIRCLE_KM = 600
-STRONG_IN_CIRCLE = 3
 FEWEST_IN_BOX = 0.3
 # Of the Gaussian correlation of the modes' sum, and of the kernel that smooths its variance.
 CORRELATION_KM = 900
@@ -71,7 +71,9 @@ def _boxes(tracks: Tracks, is_counted: NDArray, seasons: int) -> tuple[NDArray, 
     """Each point's box. Then each box's middle, its `Climate.level`, and its storms a season."""
     _, box = np.unique(box_of(tracks.place), return_inverse=True)
     middles = unit(np.column_stack([np.bincount(box, axis) for axis in tracks.place.T]))
-    points = pd.DataFrame({"box": box, "storm": tracks.owner, "depth": tracks.depth})[is_counted[tracks.owner]]
+    points = pd.DataFrame({"box": box, "storm": tracks.owner, "depth": tracks.depth})[
+        is_counted[tracks.owner]
+    ]
     passages = points.groupby(["box", "storm"])["depth"].max().sort_values(ascending=False)
     strong = passages.groupby("box").nth(round(STRONG_IN_BOX * seasons) - 1).droplevel("storm")
     level = strong.reindex(range(len(middles)), fill_value=-np.inf).to_numpy(np.float32)
@@ -86,7 +88,7 @@ def _strong_storms(tracks: Tracks, places: NDArray, is_counted: NDArray, seasons
     for own, (x, y, z) in zip(members, places, strict=True):
         found = Circle(*np.degrees([np.arctan2(y, x), np.arcsin(z)]), CIRCLE_KM).passages(tracks, real)
         found = found.rows(is_counted[found.copy])
-        own[found.copy[np.argsort(-found.depth, kind="stable")[: STRONG_IN_CIRCLE * seasons]]] = True
+        own[found.copy[np.argsort(-found.depth, kind="stable")[: STRONG_A_SEASON * seasons]]] = True
     return members[:, is_counted]
 
 
@@ -107,7 +109,9 @@ def _index_effect(circles: _Counts, loadings: NDArray, index: NDArray) -> NDArra
     information, directions = np.linalg.eigh(loadings.T @ weighted)
     gradient = slopes @ weighted @ directions
     variances = 1 / (information + 1 / np.maximum(EFFECT_SPREADS[:, None] ** 2, 1e-12))
-    log_evidence = (variances * gradient**2 - np.log1p(information * EFFECT_SPREADS[:, None] ** 2)).sum(axis=1) / 2
+    log_evidence = (variances * gradient**2 - np.log1p(information * EFFECT_SPREADS[:, None] ** 2)).sum(
+        axis=1
+    ) / 2
     chances = np.exp(log_evidence - log_evidence.max())
     return directions @ (chances @ variances / chances.sum() * gradient)
 
@@ -128,7 +132,7 @@ def _local_excess(circles: _Counts, smoothing: NDArray) -> NDArray:
     contrasts = smoothing * precision / (smoothing @ precision)[:, None] - overall
     departures = contrasts @ circles.excess
     # Clustering itself makes a variance less sure.
-    inflation = (1 + mean * STRONG_IN_CIRCLE) ** 2
+    inflation = (1 + mean * STRONG_A_SEASON) ** 2
     share = _share_beyond_chance(np.mean(departures**2), inflation * circles.error_variance(contrasts).mean())
     return np.maximum(mean + share * departures, 0) * (mean > 0)
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
-from scipy.special import softmax, xlogy
 
 from stormtail.hazard.fit import ceiling
 from stormtail.hazard.fit.ceiling import Ceiling, squeezed
@@ -32,7 +31,7 @@ class Reshaping(NamedTuple):
 
     depths: NDArray
     shifts: NDArray
-    # The fit's, if there were no ceiling but the user's bound.
+    # The fit's, if there were no ceiling and no bound.
     without_ceiling: NDArray
 
     @classmethod
@@ -110,7 +109,7 @@ def _fit_humps(seen: NDArray, expected: NDArray, basis: NDArray) -> tuple[NDArra
         if np.abs(change).max() < 1e-6:
             break
         coefficients += change / max(1, np.abs(change).max())
-    log_posterior = (xlogy(seen, mean) - mean).sum() - coefficients @ coefficients / 2
+    log_posterior = (seen * np.log(mean) - mean).sum() - coefficients @ coefficients / 2
     return coefficients, log_posterior - np.linalg.slogdet(information)[1] / 2
 
 
@@ -125,7 +124,9 @@ def _with_humps(depths: NDArray, promised: Promised, coefficients: NDArray) -> N
     return depths + np.interp(-depths, -before, after - before)
 
 
-def fit_reshaping(promised: Promised, real: NDArray, draws: int, bound: float, rng: np.random.Generator) -> Weighed:
+def fit_reshaping(
+    promised: Promised, real: NDArray, draws: int, bound: float, rng: np.random.Generator
+) -> Weighed:
     """`real` are the real nadirs' depths, and `bound` is the user's, or infinite."""
     total = promised.passed[-1]
     median = float(promised.depth_at(total / 2))
@@ -142,9 +143,12 @@ def fit_reshaping(promised: Promised, real: NDArray, draws: int, bound: float, r
     for k, own in enumerate(ceilings):
         beyond = promised._replace(depths=squeezed(promised.depths, *own)).passed_at(edges)
         expected = np.maximum(_in_bins(beyond), promised.passed[0])
-        coefficients, log_evidence[k] = _fit_humps(seen, expected, _hump_basis((beyond - expected / 2).clip(min=0) / total))
+        coefficients, log_evidence[k] = _fit_humps(
+            seen, expected, _hump_basis((beyond - expected / 2).clip(min=0) / total)
+        )
         shifts[k] = squeezed(_with_humps(depths, promised, coefficients), *own) - depths
-    chances = softmax(log_evidence + np.log(prior))
+    chances = prior * np.exp(np.minimum(log_evidence - log_evidence[prior > 0].max(), 0))
+    chances /= chances.sum()
 
     drawn = _spread_over(chances, shifts[:, -1], draws, rng)
     table = np.vstack([chances @ shifts, shifts[drawn]]).astype(np.float32)

@@ -122,6 +122,11 @@ def _time_observed(events: xr.Dataset) -> dict[str, tuple[tuple[str, ...] | str,
     }
 
 
+def _stated_limit(limit: float | str | None) -> dict[str, float]:
+    """Nothing for `auto`, and NaN if the user wants no value to be called implausible."""
+    return {} if isinstance(limit, str) else {"plausible_limit": np.nan if limit is None else limit}
+
+
 def make_record(
     catalogue: xr.Dataset,
     files: Iterable[xr.Dataset],
@@ -169,6 +174,7 @@ def make_record(
             "domain": list(config.domain.bounds),
             "companions": " ".join(name for name in UNITS if f"path_{name}" in tracks),
             "storms_far_away": events.sizes["event"] - len(event),
+            **_stated_limit(config.variable.plausible_limit),
         },
     )
 

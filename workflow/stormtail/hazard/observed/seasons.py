@@ -27,14 +27,17 @@ class Seasons(NamedTuple):
     number: int
 
     @classmethod
-    def of(cls, record: xr.Dataset, months: Sequence[int]) -> "Seasons":
+    def of(cls, record: xr.Dataset, months: Sequence[int], start: int | None = None) -> "Seasons":
+        """A season of all twelve months begins in January, unless it has another `start`."""
         block_month, storm_month = record["block_month"].to_numpy(), record["month"].to_numpy()
         storm_block = record["storm_block"].to_numpy()
-        start = first_month(sorted(months))
+        start = start or first_month(sorted(months))
         position = (block_month - start) % 12
         is_new = np.diff(record["block_member"].to_numpy(), prepend=-1) != 0
         # A study of one month has no month between its seasons.
-        is_new[1:] |= np.where(np.diff(position) == 0, np.diff(record["block_year"]) != 0, np.diff(position) < 0)
+        is_new[1:] |= np.where(
+            np.diff(position) == 0, np.diff(record["block_year"]) != 0, np.diff(position) < 0
+        )
         of_block = is_new.cumsum()
         # A storm's block can have its middle in the month before or after, and so in another season.
         apart = (storm_month - start) % 12 - position[storm_block]
@@ -73,3 +76,12 @@ def stormy_months(record: xr.Dataset, depth: NDArray) -> list[int]:
     deepest = record["month"].to_numpy()[depth >= np.quantile(depth, 1 - DEEPEST_SHARE)]
     runs = (np.arange(12)[:, None] + np.arange(STORMY_MONTHS)) % 12 + 1
     return sorted(runs[np.bincount(deepest, minlength=13)[runs].sum(axis=1).argmax()].tolist())
+
+
+def season_start(record: xr.Dataset, depth: NDArray) -> int:
+    """The first month of a year that cuts no stormy season in two: January, if that will do."""
+    stormy = stormy_months(record, depth)
+    first = first_month(stormy)
+    if first == min(stormy):
+        return 1
+    return first - (len(months_studied(record)) - len(stormy)) // 2

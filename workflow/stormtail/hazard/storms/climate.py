@@ -22,7 +22,13 @@ HALF_STRENGTH = 1.0
 
 @track_kernel
 def _loadings(
-    tracks: Tracks, box: NDArray, level: NDArray, modes: NDArray, scale: float, storm: NDArray, deepening: NDArray
+    tracks: Tracks,
+    box: NDArray,
+    level: NDArray,
+    modes: NDArray,
+    scale: float,
+    storm: NDArray,
+    deepening: NDArray,
 ) -> NDArray:
     found = np.zeros((len(storm), modes.shape[1]), np.float32)
     for k, i in enumerate(storm):

@@ -78,7 +78,9 @@ class NadirFields:
         model, tracks = self._model, self._tracks
         basis = Basis(model["knots"].to_numpy(), model["mixing"].to_numpy())
         indices = with_hyperbolas(model["at_storm"].to_numpy()[storms], self._shared)
-        return Covariates(basis.at(tracks.place[tracks.nadir[storms]]), model["season"].to_numpy()[storms], indices)
+        return Covariates(
+            basis.at(tracks.place[tracks.nadir[storms]]), model["season"].to_numpy()[storms], indices
+        )
 
     def _mark_fields(self, covariates: Covariates, draws: slice) -> MarkFields:
         coefficients = self._model["mark_coefficients"].to_numpy()[:, draws]
@@ -98,7 +100,9 @@ class NadirFields:
         indices = real.indices
         factor = np.ones(effects.shape[1:], np.float32)
         if self._shifts is not None:
-            indices = with_hyperbolas(self._model["at_storm"].to_numpy()[storms] + self._shifts[storms], self._shared)
+            indices = with_hyperbolas(
+                self._model["at_storm"].to_numpy()[storms] + self._shifts[storms], self._shared
+            )
             factor *= np.exp(np.einsum("nj,jnd->nd", indices - real.indices, effects))
         if not np.isnan(self._held).all():
             (held,) = with_hyperbolas(self._held[None], self._shared)
@@ -147,3 +151,8 @@ class NadirFields:
     def in_draws(self, storm: NDArray, draw: NDArray) -> StormFields:
         """Of each storm in its own draw."""
         return StormFields(*self.by_draw[self.rows_of(storm), :, draw].T)
+
+    def weights_in(self, draws: NDArray, storms: NDArray) -> NDArray:
+        """Over (draw, storm)."""
+        rows = self.rows_of(storms)
+        return self.by_draw[rows, StormFields._fields.index("weight"), draws[:, None]]

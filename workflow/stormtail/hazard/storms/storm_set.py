@@ -158,9 +158,11 @@ class StormSet:
         return found._replace(depth=found.depth + found.of_points(self.tracks.response) * change)
 
     def without_ceiling(self, found: Passages) -> Passages:
-        """The same passages, if there were no ceiling but the user's bound."""
+        """The same passages, if there were no ceiling and no bound."""
         free = self._free_depths(self.storm[found.copy], self._noise[found.copy])
-        change = self.reshaping.apply(free, self.reshaping.without_ceiling - self.reshaping.shifts[0]) - free
+        change = np.interp(
+            free, self.reshaping.depths, self.reshaping.without_ceiling - self.reshaping.shifts[0]
+        )
         return found._replace(depth=found.depth + found.of_points(self.tracks.response) * change)
 
     def _clustering(self, sample: Passages, rates: NDArray) -> Clustering:
@@ -168,11 +170,11 @@ class StormSet:
             return POISSON
         copy = sample.copy
         loadings = self.climate.loadings(self.tracks, self.storm[copy], self.copies.deepening[copy])
-        season = self.climate.seasons_in_year(self._season[copy], self._counted_months)
+        season = self.climate.seasons_in_year(self._season[copy], self.counted_months)
         return Clustering.of_passages(rates.astype(np.float32), loadings, season)
 
     @cached_property
-    def _counted_months(self) -> list[int]:
+    def counted_months(self) -> list[int]:
         return sorted(self.months or months_studied(self.model))
 
     def _levels_around(self, depths: NDArray) -> NDArray:
@@ -191,7 +193,14 @@ class StormSet:
         passages = np.array([sample.depth, response, self._noise[sample.copy], unweighted], np.float32)
         free_depths, shifts, _ = self.reshaping
         return count_by_draw(
-            self.fields.by_draw, rows, passages, self._quantiles, free_depths, shifts, self._rank_noise, levels
+            self.fields.by_draw,
+            rows,
+            passages,
+            self._quantiles,
+            free_depths,
+            shifts,
+            self._rank_noise,
+            levels,
         )
 
     def curve_of(self, found: Passages, *, draws: bool = True) -> Curve:

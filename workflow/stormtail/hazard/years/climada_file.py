@@ -21,8 +21,9 @@ from stormtail.hazard.storms.storm_set import StormSet
 from stormtail.hazard.storms.tracks import STEP_SECONDS
 from stormtail.hazard.years.basins import basin_of
 from stormtail.hazard.years.companions import fit_companions, why_lacking
-from stormtail.hazard.years.event_files import About, Yearly, file_attributes, label_of, numbered
+from stormtail.hazard.years.event_files import About, file_attributes, label_of, numbered
 from stormtail.hazard.years.quantities import in_standard_unit, quantities_among
+from stormtail.hazard.years.seasons import Seasonal
 from stormtail.hazard.years.simulated_years import Batch
 from stormtail.inputs.reading.calendars import DAY, to_seconds
 
@@ -54,7 +55,7 @@ _ALONG_TRACK = {
     "lon": "degrees_east",
 }
 _TEXTS = ("sid", "name", "data_provider", "max_sustained_wind_unit", "central_pressure_unit")
-_NUMBERS = ("orig_event_flag", "id_no", "category", "simulated_year")
+_NUMBERS = ("orig_event_flag", "id_no", "category", "simulated_year", "simulated_season")
 
 Arrays = dict[str, NDArray]
 
@@ -100,7 +101,8 @@ def _storms(batch: Batch, ids: NDArray, model: xr.Dataset, years: int) -> tuple[
         "max_sustained_wind": in_standard_unit("wind", batch, model) / UNITS["wind"]["kt"],
     }
     names = np.strings.add("synthetic_", ids.astype(str))
-    return {"points": batch.points, "id_no": ids, "sid": names, "simulated_year": batch.year}, along
+    own = {"points": batch.points, "id_no": ids, "sid": names}
+    return own | {"simulated_year": batch.year, "simulated_season": batch.simulated_season}, along
 
 
 def _calm_tracks(lon: float, lat: float, years: int) -> tuple[Arrays, Arrays]:
@@ -118,11 +120,12 @@ def _calm_tracks(lon: float, lat: float, years: int) -> tuple[Arrays, Arrays]:
         "id_no": np.array([-1, -2]),
         "sid": np.array(["calm_first_year", "calm_last_year"]),
         "simulated_year": np.array([1, years]),
+        "simulated_season": np.array([1, years]),
     }
     return own, along
 
 
-def _create(file: netCDF4.Dataset, steps: int, yearly: Iterable[Yearly]) -> None:
+def _create(file: netCDF4.Dataset, steps: int, seasonal: Iterable[Seasonal]) -> None:
     for name, size in (("storm", None), ("step", steps), ("letter", _LETTERS), ("basin_letter", 2)):
         file.createDimension(name, size)
 
@@ -145,7 +148,7 @@ def _create(file: netCDF4.Dataset, steps: int, yearly: Iterable[Yearly]) -> None
         create(name, "S1", "letter", _Encoding="ascii")
     for name in _NUMBERS:
         create(name, "i8")
-    for each in yearly:
+    for each in seasonal:
         create(each.name, "f4", long_name=each.label)
 
 
@@ -157,7 +160,9 @@ def _hours_of_steps(seconds: NDArray, lengths: NDArray) -> NDArray:
     return hours[:-1]
 
 
-def _append(file: netCDF4.Dataset, own: Arrays, along: Arrays, provider: str, yearly: list[Yearly]) -> None:
+def _append(
+    file: netCDF4.Dataset, own: Arrays, along: Arrays, provider: str, seasonal: list[Seasonal]
+) -> None:
     lengths = own["points"]
     starts = lengths.cumsum() - lengths
     count = len(lengths)
@@ -191,10 +196,10 @@ def _append(file: netCDF4.Dataset, own: Arrays, along: Arrays, provider: str, ye
     file["category"][rows] = np.digitize(strongest, _CATEGORY_STARTS) - 1
     file["storm"][rows] = np.arange(rows.start, rows.stop)
     file["orig_event_flag"][rows] = np.zeros(count, np.int64)
-    for name in ("id_no", "simulated_year"):
+    for name in ("id_no", "simulated_year", "simulated_season"):
         file[name][rows] = own[name]
-    for each in yearly:
-        file[each.name][rows] = each.values[own["simulated_year"] - 1]
+    for each in seasonal:
+        file[each.name][rows] = each.values[own["simulated_season"] - 1]
 
 
 def write_climada(
@@ -203,19 +208,19 @@ def write_climada(
     path: Path,
     years: int,
     about: About,
-    yearly: Iterable[Yearly] = (),
+    seasonal: Iterable[Seasonal] = (),
 ) -> int:
     """Returns the number of storms, without the two calm tracks."""
     model = storms.model
-    yearly = list(yearly)
+    seasonal = list(seasonal)
     provider = f"stormtail, {label_of(model)}"
     count = 0
     with atomic(path) as partial, netCDF4.Dataset(partial, "w") as file:
         file.setncatts(dict(file_attributes(model, about)))
-        _create(file, int(np.diff(storms.tracks.bounds).max()), yearly)
+        _create(file, int(np.diff(storms.tracks.bounds).max()), seasonal)
         for batch, rows, ids in numbered(batches):
             if len(ids):
-                _append(file, *_storms(batch, ids, model, years), provider, yearly)
+                _append(file, *_storms(batch, ids, model, years), provider, seasonal)
                 last_place = float(batch.lon[0]), float(batch.lat[0])
             count = rows.stop
         if not count:
@@ -223,5 +228,5 @@ def write_climada(
                 "No storm passes the filter, and CLIMADA cannot open a file without any. Ask for more years, "
                 "a larger area or weaker storms."
             )
-        _append(file, *_calm_tracks(*last_place, years), provider, yearly)
+        _append(file, *_calm_tracks(*last_place, years), provider, seasonal)
     return count

@@ -1,4 +1,8 @@
-"""Which storms come in each simulated year: the real storm that each copies, its date and its depth."""
+"""Which storms come in each simulated season: the real storm that each copies, its date and its depth.
+
+A block of seasons gets its storms as in the long run. Each storm then goes to one of them, with a chance that
+follows how much that season favours it. So the climates leave the long run exactly as it is.
+"""
 
 from typing import NamedTuple
 
@@ -6,14 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stormtail.hazard.observed.record import months_studied
-from stormtail.hazard.storms.sampling import shifted_seasons
+from stormtail.hazard.storms.sampling import month_of, shifted_seasons
 from stormtail.hazard.storms.storm_set import StormSet
+from stormtail.hazard.years.fit_draws import FitDraws
+from stormtail.hazard.years.seasons import SEASONS_A_BLOCK, SimulatedSeasons
 
 
 class Drawn(NamedTuple):
     """For each storm, in any order."""
 
     year: NDArray
+    season_number: NDArray
     real_storm: NDArray
     # The nadir's date, as a share of its year.
     season: NDArray
@@ -23,14 +30,50 @@ class Drawn(NamedTuple):
     def rows(self, rows: NDArray) -> "Drawn":
         return Drawn(*(values[rows] for values in self))
 
+    @classmethod
+    def joined(cls, parts: list["Drawn"]) -> "Drawn":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
-def draw_storms(storms: StormSet, years: NDArray, rng: np.random.Generator) -> Drawn:
-    """All storms of these years, whatever is later kept of them."""
-    model = storms.model
-    rates = storms.storm_rates.astype(float)
-    year = years.repeat(rng.poisson(rates.sum(), len(years)))
-    real = rng.choice(len(rates), len(year), p=rates / rates.sum())
-    real_season = model["season"].to_numpy()[real]
-    season = shifted_seasons(real_season, months_studied(model), model.attrs["shift_days"], rng)
-    deepening = storms.deepening(real, storms.on_course(real, rng.standard_normal(len(real))))
-    return Drawn(year, real, season, deepening)
+
+def _one_of_each_column(weights: NDArray, rng: np.random.Generator) -> NDArray:
+    totals = weights.cumsum(axis=0)
+    return (totals[:-1] < rng.random(weights.shape[1], np.float32) * totals[-1]).sum(axis=0)
+
+
+class Drawing:
+    def __init__(self, storms: StormSet, seasons: SimulatedSeasons, rng: np.random.Generator) -> None:
+        self._storms = storms
+        self._seasons = seasons
+        self._rng = rng
+        self._draws = FitDraws(storms) if seasons.draw.any() else None
+
+    def _favour(self, block: slice, real: NDArray, month: NDArray, deepening: NDArray) -> NDArray:
+        """Over (season, storm): the factor of the climate, but for a constant of each storm's own."""
+        favour = np.ones((SEASONS_A_BLOCK, len(real)), np.float32)
+        if (climate := self._storms.climate) is not None:
+            stormy = np.flatnonzero(np.isin(month, climate.months))
+            loadings = climate.loadings(self._storms.tracks, real[stormy], deepening[stormy])
+            favour[:, stormy] = np.exp(self._seasons.amplitudes[block] @ loadings.T)
+        return favour
+
+    def block(self, first: int) -> Drawn:
+        """All storms of the block from this season on, whatever is later kept of them."""
+        storms, model, rng = self._storms, self._storms.model, self._rng
+        block = slice(first - 1, first - 1 + SEASONS_A_BLOCK)
+        draw = self._seasons.draw[block]
+        weights = self._draws.weights(draw) if self._draws else np.ones((SEASONS_A_BLOCK, 1), np.float32)
+        counts = rng.poisson(storms.storm_rates * weights.sum(axis=0, dtype=float))
+        real = np.arange(len(counts)).repeat(counts)
+        real_date = model["season"].to_numpy()[real]
+        date = shifted_seasons(real_date, months_studied(model), model.attrs["shift_days"], rng)
+        month = month_of(date)
+        noise = storms.on_course(real, rng.standard_normal(len(real)))
+        deepening = storms.deepening(real, noise)
+
+        favour = self._favour(block, real, month, deepening)
+        place = _one_of_each_column(favour * weights[:, real] if self._draws else favour, rng)
+        if self._draws:
+            deepening = self._draws.deepening(real, noise, draw[place])
+        number = first + place
+        drawn = Drawn(self._seasons.year_of(number, month), number, real, date, deepening)
+        return drawn.rows(np.flatnonzero(number <= self._seasons.count))

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
 
 import netCDF4
 import numpy as np
@@ -16,6 +15,7 @@ from stormtail import __version__
 from stormtail.config.tracks import Variable
 from stormtail.core.files import FORMAT_VERSION, VERSION_KEY, atomic, csv_text
 from stormtail.hazard.years.quantities import in_standard_unit, quantities_among, standard_unit
+from stormtail.hazard.years.seasons import Seasonal
 from stormtail.hazard.years.simulated_years import Batch
 from stormtail.inputs.reading.calendars import DAY, format_times
 
@@ -25,14 +25,6 @@ _STANDARD_NAMES = {"pressure": "air_pressure_at_mean_sea_level", "wind": "wind_s
 _HURACANPY_NAMES = {"pressure": "slp", "wind": "wind"}
 
 About = Mapping[str, str | int]
-
-
-class Yearly(NamedTuple):
-    """Something that has a value in each simulated year, from year 1 on."""
-
-    name: str
-    label: str
-    values: NDArray
 
 
 def label_of(model: xr.Dataset) -> str:
@@ -99,6 +91,7 @@ def _variables(
         "lon": ("f4", "obs", {"standard_name": "longitude", "units": "degrees_east"}),
         "lat": ("f4", "obs", {"standard_name": "latitude", "units": "degrees_north"}),
         "simulated_year": ("i4", "obs", {"long_name": "Simulated year in which the storm peaks"}),
+        "simulated_season": ("i4", "obs", {"long_name": "Its season, by the year in which that ends"}),
         value_name: ("f4", "obs", _described(attrs["variable"], attrs["label"], attrs["units"])),
         **{
             name: ("f4", "obs", _described(own, Variable(name=own).shown_label, standard_unit(own)))
@@ -107,19 +100,19 @@ def _variables(
     }
 
 
-def _write_yearly(file: netCDF4.Dataset, yearly: Iterable[Yearly]) -> None:
-    """Along a dimension of its own, which also has the years without a storm in the file."""
-    for name, label, values in yearly:
-        if "year" not in file.dimensions:
-            file.createDimension("year", len(values))
-            file.createVariable("year", "i4", "year").long_name = "Simulated year"
-            file["year"][:] = np.arange(len(values)) + 1
-        file.createVariable(name, "f4", "year").long_name = label
+def _write_seasonal(file: netCDF4.Dataset, seasonal: Iterable[Seasonal]) -> None:
+    """Along a dimension of its own, which also has the seasons without a storm in the file."""
+    for name, label, values in seasonal:
+        if "season" not in file.dimensions:
+            file.createDimension("season", len(values))
+            file.createVariable("season", "i4", "season").long_name = "Simulated season"
+            file["season"][:] = np.arange(len(values)) + 1
+        file.createVariable(name, "f4", "season").long_name = label
         file[name][:] = values
 
 
 def write_trajectories(
-    batches: Iterable[Batch], model: xr.Dataset, path: Path, about: About, yearly: Iterable[Yearly] = ()
+    batches: Iterable[Batch], model: xr.Dataset, path: Path, about: About, seasonal: Iterable[Seasonal] = ()
 ) -> int:
     """CF's contiguous ragged layout. Returns the number of storms."""
     value_name = re.sub(r"\W", "_", model.attrs["variable"])
@@ -136,7 +129,7 @@ def write_trajectories(
                 name, kind, dimension, zlib=True, complevel=1, chunksizes=[1 << 16]
             )
             variable.setncatts(described)
-        _write_yearly(file, yearly)
+        _write_seasonal(file, seasonal)
         for batch, rows, ids in numbered(batches):
             file["track_id"][rows] = ids
             file["row_size"][rows] = batch.points
@@ -145,6 +138,7 @@ def write_trajectories(
             file["lon"][along] = batch.lon
             file["lat"][along] = batch.lat
             file["simulated_year"][along] = batch.year.repeat(batch.points)
+            file["simulated_season"][along] = batch.simulated_season.repeat(batch.points)
             file[value_name][along] = batch.value
             for name, quantity in further.items():
                 file[name][along] = in_standard_unit(quantity, batch, model)
@@ -170,20 +164,20 @@ def write_table(
     model: xr.Dataset,
     path: Path,
     years: int | None = None,
-    yearly: Iterable[Yearly] = (),
+    seasonal: Iterable[Seasonal] = (),
 ) -> int:
     """A row for each point. `years` is how many were simulated. Returns the number of storms."""
     import pyarrow as pa
     from pyarrow import csv
 
     attrs = model.attrs
-    yearly = list(yearly)
+    seasonal = list(seasonal)
     value_name = f"{attrs['variable']} ({attrs['units']})" if attrs["units"] else attrs["variable"]
     further, batches = _for_huracanpy(batches, model, value_name)
     total = {} if years is None else {"simulated_years": str(years)}
     constants = {"data": label_of(model), **total}
     names = ["track_id", "simulated_year", "time", "lon", "lat", value_name, *constants, *further]
-    names += [each.name for each in yearly]
+    names += ["simulated_season", *(each.name for each in seasonal)]
     decimals = 3 - int(np.floor(np.log10(attrs["depth_sd"])))
     plain = csv.WriteOptions(include_header=False, quoting_style="none")
     storms = 0
@@ -194,6 +188,7 @@ def write_table(
         file.write(csv_text(pd.DataFrame(columns=names)).encode())
         for batch, rows, ids in numbered(batches):
             year = batch.year.repeat(batch.points)
+            season = batch.simulated_season.repeat(batch.points)
             columns = [
                 ids.repeat(batch.points),
                 year,
@@ -203,9 +198,10 @@ def write_table(
                 batch.value.round(decimals),
                 *(pa.repeat(text, len(year)) for text in constants.values()),
                 *(in_standard_unit(quantity, batch, model).round(2) for quantity in further.values()),
+                season,
                 *(
-                    pa.array(each.values.astype(np.float32)).cast(pa.string()).take(year - 1)
-                    for each in yearly
+                    pa.array(each.values.astype(np.float32)).cast(pa.string()).take(season - 1)
+                    for each in seasonal
                 ),
             ]
             csv.write_csv(pa.table(columns, names=names), file, plain)

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from stormtail.config.names import UNITS
 from stormtail.hazard.answers.summaries import labels
-from stormtail.hazard.observed.record import yearly_rates
+from stormtail.hazard.observed.record import months_studied, yearly_rates
+from stormtail.hazard.observed.seasons import Seasons
 from stormtail.hazard.storms.storm_set import StormSet
 from stormtail.hazard.years.companions import why_lacking
 from stormtail.hazard.years.samples import (
@@ -22,7 +23,7 @@ from stormtail.hazard.years.samples import (
     real_sample,
     simulated_sample,
 )
-from stormtail.hazard.years.seasons import real_season_counts, season_start, simulated_season_counts
+from stormtail.hazard.years.seasons import first_month_of
 from stormtail.hazard.years.simulated_years import points_a_year
 
 # Years are simulated until they have about so many points, which bounds the cost.
@@ -113,12 +114,13 @@ def likeness(model: xr.Dataset) -> xr.Dataset:
         return xr.Dataset(attrs=attrs)
     storms = StormSet(model)
     years = max(FEWEST_YEARS, int(POINTS / points_a_year(storms)))
-    simulated, year = simulated_sample(storms, years)
+    simulated, season = simulated_sample(storms, years)
     samples = [real_sample(storms), simulated]
-    start = season_start(model)
+    start = first_month_of(storms)
+    real_seasons = Seasons.of(model, months_studied(model), start)
     counts = {
-        "real_count": ("real_season", real_season_counts(model, start)),
-        "simulated_count": ("simulated_season", simulated_season_counts(year, simulated.month, start, years)),
+        "real_count": ("real_season", real_seasons.counts(np.arange(model.sizes["storm"]))),
+        "simulated_count": ("simulated_season", np.bincount(season - 1, minlength=years)),
     }
     months = [(np.arange(len(sample.month)), sample.month) for sample in samples]
     parts = [

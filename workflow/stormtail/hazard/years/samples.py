@@ -71,7 +71,7 @@ def real_sample(storms: StormSet) -> Sample:
 
 
 def simulated_sample(storms: StormSet, years: int) -> tuple[Sample, NDArray]:
-    """With each storm's year."""
+    """With each storm's season."""
     model, tracks = storms.model, storms.tracks
     batches = list(simulate_years(storms, years, int(model.attrs["seed"])))
     names = ("year", "real_storm", "points", "seconds", "lon", "lat", "value")
@@ -82,7 +82,7 @@ def simulated_sample(storms: StormSet, years: int) -> tuple[Sample, NDArray]:
     whole = Batch(**joined, companions=companions)
     nadirs = whole.points.cumsum() - whole.points + (tracks.nadir - tracks.bounds[:-1])[whole.real_storm]
     month = to_fields(whole.seconds[nadirs], model.attrs["calendar"]).month
-    return _sample(whole, month, model), whole.year
+    return _sample(whole, month, model), np.concatenate([batch.simulated_season for batch in batches])
 
 
 def landfalls(sample: Sample) -> tuple[NDArray, NDArray]:

@@ -1,42 +1,70 @@
-"""How many storms each season has, real or simulated."""
+"""What sets each simulated season apart: its climate and, if asked for, one of the fit's draws.
+
+A season is a year that cuts no stormy season in two, and is named after the year in which it ends. The first
+takes its beginning from the end of the last year, so that there are as many whole seasons as years.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
-import xarray as xr
 from numpy.typing import NDArray
 
-from stormtail.hazard.observed.record import months_studied, yearly_rates
-from stormtail.inputs.events.days import first_month
+from stormtail.core.seeds import stream
+from stormtail.hazard.observed.seasons import season_start
+from stormtail.hazard.storms.storm_set import StormSet
+from stormtail.inputs.events.days import month_names
 
-# A season counts as whole if its time observed is within this share of its length.
-_SLACK = 0.03
-
-
-def season_start(model: xr.Dataset) -> int:
-    """In a study of the whole year it is the calmest month, so that no stormy season is cut in two."""
-    if len(months := months_studied(model)) < 12:
-        return first_month(months)
-    nadir_depth = np.maximum.reduceat(
-        model["path_depth"].to_numpy(), (model["points"].cumsum() - model["points"]).to_numpy()
-    )
-    is_deep = nadir_depth >= np.median(nadir_depth)
-    return 1 + int(np.bincount(model["month"].to_numpy() - 1, yearly_rates(model) * is_deep, 12).argmin())
+# So many seasons share out their storms by their climates, which takes one part in so many of its variance.
+SEASONS_A_BLOCK = 64
 
 
-def real_season_counts(model: xr.Dataset, start: int) -> NDArray:
-    """The storms of each season that was observed whole, in any member."""
-    month = model["block_month"].to_numpy()
-    member = model["block_member"].to_numpy()
-    has_begun = np.diff((month - start) % 12, prepend=0) < 0
-    if len(months_studied(model)) < 12:
-        has_begun = np.diff(model["block_year"].to_numpy(), prepend=0) != 0
-    season = np.cumsum(has_begun | (np.diff(member, prepend=0) != 0))
-    observed = np.bincount(season, model["block_weight"].to_numpy())
-    counts = np.bincount(season[model["storm_block"].to_numpy()], minlength=len(observed))
-    return counts[np.abs(observed - 1) <= _SLACK]
+class Seasonal(NamedTuple):
+    """Something that has a value in each simulated season, from the first on."""
+
+    name: str
+    label: str
+    values: NDArray
 
 
-def simulated_season_counts(year: NDArray, month: NDArray, start: int, years: int) -> NDArray:
-    if start == 1:
-        return np.bincount(year - 1, minlength=years)
-    # The first season and the last lie partly outside the years.
-    return np.bincount(year - 1 + (month >= start), minlength=years + 1)[1:-1]
+def first_month_of(storms: StormSet) -> int:
+    return season_start(storms.model, storms.tracks.depth[storms.tracks.nadir])
+
+
+class SimulatedSeasons(NamedTuple):
+    """The arrays go on past the last of the seasons, to the end of its block."""
+
+    count: int
+    first_month: int
+    # Over (season, mode of the climate).
+    amplitudes: NDArray
+    # Draw 0 is the fit itself.
+    draw: NDArray
+
+    @classmethod
+    def of(cls, storms: StormSet, count: int, seed: int, uncertainty: bool = False) -> "SimulatedSeasons":
+        padded = count + -count % SEASONS_A_BLOCK
+        modes = 0 if storms.climate is None else storms.climate.modes.shape[1]
+        amplitudes = stream(seed, "simulated climates").standard_normal((padded, modes), np.float32)
+        draws = storms.model.sizes["draw"] - 1
+        # Each draw has its turn before any comes again.
+        turns = np.tile(1 + np.arange(draws), (padded // draws + 1, 1))
+        draw = stream(seed, "simulated draws").permuted(turns, axis=1).ravel()[:padded]
+        return cls(count, first_month_of(storms), amplitudes, draw * uncertainty)
+
+    def year_of(self, number: NDArray, month: NDArray) -> NDArray:
+        """Of storms in the seasons with these numbers, from 1."""
+        began_before = (month >= self.first_month) & (self.first_month > 1)
+        return (number - began_before - 1) % self.count + 1
+
+    def columns(self, storms: StormSet) -> list[Seasonal]:
+        found = []
+        if (climate := storms.climate) is not None:
+            model = storms.model
+            means = climate.indices @ self.amplitudes[: self.count].T
+            meaning = f"its mean over {month_names(climate.months)}, in standard deviations of such means"
+            for k in np.flatnonzero(~storms.fields.is_given):
+                name, label = (model[f"index_{part}"].to_numpy()[k] for part in ("name", "label"))
+                found.append(Seasonal(f"{name}_season_mean", f"{label}: {meaning}", means[k].round(2)))
+        if self.draw.any():
+            found.append(Seasonal("fit_draw", "Draw of the fit's uncertainty", self.draw[: self.count]))
+        return found

@@ -18,7 +18,8 @@ from stormtail.hazard.storms.shifts import draw_rotations
 from stormtail.hazard.storms.storm_set import Area, StormSet
 from stormtail.hazard.storms.tracks import Copies, Tracks, copy_points
 from stormtail.hazard.years.companions import Companion, fit_companions
-from stormtail.hazard.years.drawing import Drawn, draw_storms
+from stormtail.hazard.years.drawing import Drawing, Drawn
+from stormtail.hazard.years.seasons import SEASONS_A_BLOCK, SimulatedSeasons
 from stormtail.inputs.reading.calendars import DAY, days_in_month, to_seconds
 
 _POINTS_AT_ONCE = 1_000_000
@@ -38,6 +39,11 @@ class Batch(NamedTuple):
     number: NDArray | None = None
     # Pressure in hPa and wind in m/s, where the model has them beside its own variable.
     companions: Mapping[str, NDArray] = MappingProxyType({})
+    season_number: NDArray | None = None
+
+    @property
+    def simulated_season(self) -> NDArray:
+        return self.year if self.season_number is None else self.season_number
 
 
 class _Placed(NamedTuple):
@@ -128,6 +134,7 @@ def _with_points(storms: StormSet, placed: _Placed, companions: Mapping[str, Com
         value=depth * np.float32(storms.model.attrs["sign"]),
         number=placed.number,
         companions={name: each.along(real_points, depth, lat) for name, each in companions.items()},
+        season_number=placed.drawn.season_number,
     )
 
 
@@ -135,16 +142,35 @@ def points_a_year(storms: StormSet) -> float:
     return float(storms.storm_rates.astype(float) @ np.diff(storms.tracks.bounds))
 
 
+def _in_order(storms: StormSet, seasons: SimulatedSeasons, seed: int) -> Iterator[Drawn]:
+    """Each part's storms peak after those of the part before."""
+    drawing = Drawing(storms, seasons, stream(seed, "simulated years"))
+    blocks = range(1, seasons.count + 1, SEASONS_A_BLOCK)
+    at_once = max(1, int(_POINTS_AT_ONCE / points_a_year(storms) / SEASONS_A_BLOCK))
+    wrapped = []
+    for first in range(0, len(blocks), at_once):
+        drawn = Drawn.joined([drawing.block(number) for number in blocks[first : first + at_once]])
+        # The first season begins in the last year.
+        is_wrapped = drawn.year > drawn.season_number
+        wrapped.append(drawn.rows(is_wrapped))
+        is_last = first + at_once >= len(blocks)
+        yield Drawn.joined([drawn.rows(~is_wrapped), *(wrapped if is_last else [])])
+
+
 def simulate_years(
-    storms: StormSet, years: int, seed: int, least_depth: float = -np.inf, area: Area | None = None
+    storms: StormSet,
+    years: int,
+    seed: int,
+    least_depth: float = -np.inf,
+    area: Area | None = None,
+    uncertainty: bool = False,
 ) -> Iterator[Batch]:
     """Years 1 to `years`. Storms short of `least_depth` are left out: inside the `area`, if any."""
-    rng = stream(seed, "simulated years")
     companions = fit_companions(storms.model, storms.tracks)
-    at_once = max(1, int(_POINTS_AT_ONCE / points_a_year(storms)))
     count = 0
-    for first in range(1, years + 1, at_once):
-        drawn = draw_storms(storms, np.arange(first, min(first + at_once, years + 1)), rng)
-        placed = _placed(storms, drawn, count + 1, least_depth, stream(seed, "simulated moves", first))
+    for part, drawn in enumerate(
+        _in_order(storms, SimulatedSeasons.of(storms, years, seed, uncertainty), seed)
+    ):
+        placed = _placed(storms, drawn, count + 1, least_depth, stream(seed, "simulated moves", part))
         count += len(drawn.year)
         yield _with_points(storms, _filtered(storms, placed, least_depth, area), companions)

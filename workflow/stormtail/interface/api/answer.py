@@ -34,7 +34,7 @@ class Answer:
     variable, units : str
         What was analysed.
     indices : str
-        How each index of the model was treated, such as ``nao=2; ea=observed``.
+        How each index of the model was treated, such as ``nao=2; ea=observed; pna=season mean 1``.
     threshold : float
         The cell's threshold. A value short of it has no return period, and a level short of it is unreliable.
     years : float
@@ -61,6 +61,12 @@ class Answer:
         How many of the catalogue's storms passed through the area, and how many of them reached `value`.
     real_extreme, real_extreme_time, real_extremes : float and str
         The value and time of the most extreme of them, and the three most extreme in words.
+    at_least : int
+        The `count` that was asked about. Without one, tables have neither this nor the next six columns.
+    count_probability, count_probability_median, count_probability_lower, count_probability_upper : float
+        The chance that a year, or its `months`, has so many storms at `value` or beyond. The first is the mean.
+    real_years, real_years_with_count : int
+        How many such years the catalogue has whole, and how many of them had so many storms.
     simulated : bool
         Whether the data are simulated.
     warning : str
@@ -106,14 +112,24 @@ class Answer:
     real_extreme: float = nan
     real_extreme_time: str = ""
     real_extremes: str = ""
+    at_least: int | None = None
+    count_probability: float = nan
+    count_probability_median: float = nan
+    count_probability_lower: float = nan
+    count_probability_upper: float = nan
+    real_years: int | None = None
+    real_years_with_count: int | None = None
     simulated: bool
     warning: str
 
 
 _NAMES = [field.name for field in fields(Answer)]
 # Tables of answers about cells leave these out.
-AREA_FIELDS = _NAMES[_NAMES.index("area") : _NAMES.index("simulated")]
+AREA_FIELDS = _NAMES[_NAMES.index("area") : _NAMES.index("at_least")]
+# And all tables leave these out, unless a count was asked for.
+COUNT_FIELDS = _NAMES[_NAMES.index("at_least") : _NAMES.index("simulated")]
 _KINDS = dict.fromkeys(["cell", "real_storms", "real_storms_beyond"], "Int64")
+_KINDS |= dict.fromkeys(["at_least", "real_years", "real_years_with_count"], "Int64")
 _KINDS |= dict.fromkeys(["limit_implausible", "limit_interval_implausible"], "boolean")
 
 
@@ -123,7 +139,10 @@ def as_table(rows: Sequence[Mapping[str, Any]], of_areas: bool) -> pd.DataFrame:
     )
     if of_areas and table["radius_km"].isna().all():
         table.insert(0, "area", table.pop("area"))
-    return table.astype(_KINDS).drop(columns=[] if of_areas else AREA_FIELDS)
+    unused = [] if of_areas else AREA_FIELDS
+    if table["at_least"].isna().all():
+        unused = unused + COUNT_FIELDS
+    return table.astype(_KINDS).drop(columns=unused)
 
 
 def refusal(row: Mapping[str, Any]) -> str:

@@ -1,8 +1,8 @@
 """Answers from the hazard model, about the storms that pass through an area."""
 
 import math
-from collections.abc import Iterator, Sequence
-from numbers import Integral
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,45 +16,36 @@ from stormtail.core.errors import InputError
 from stormtail.core.files import read_json
 from stormtail.core.sphere import EARTH_KM, angle, vectors
 from stormtail.hazard.answers.curves import Curve, interval
+from stormtail.hazard.answers.remarks import Remarks, in_units, rounded
 from stormtail.hazard.answers.support import domain_of, support, whole_domain
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.areas.polygons import Region
-from stormtail.hazard.observed.record import months_studied
-from stormtail.hazard.storms.storm_set import Area, StormSet
+from stormtail.hazard.observed.seasons import FEWEST_SEASONS, Seasons
+from stormtail.hazard.storms.storm_set import Area
 from stormtail.hazard.storms.tracks import Passages
 from stormtail.inputs.events.days import month_names
 from stormtail.inputs.regions import Feature, features_of, read_features
-from stormtail.interface.api import answer, notes
+from stormtail.interface.api import answer
+from stormtail.interface.api.conditions import chosen_storms, on_conditions
 from stormtail.interface.api.question import Question, number
 
 UNRESOLVED, TOO_SELDOM = "beyond the storm set", "storms too seldom"
 TOGETHER = "all features together"
-# In standard deviations. Further out, the index's straight-line effects would give absurd storms.
-MOST_HELD = 10
 LISTED = 3
 # A known storm is listed at one point of its track, and may have passed this far from it.
 KNOWN_NEAR_KM = 800
+NO_CLUSTERING = (
+    "Storms are taken to come independently, so bad seasons may be too rare: clustering needs "
+    f"{FEWEST_SEASONS} whole seasons, and a run of stormtail 0.3 or later."
+)
 
 Row = dict[str, Any]
 
 
-def chosen_storms(model: xr.Dataset, held: dict[str, float], months: Sequence[int] | None) -> StormSet:
-    Question([], None, held).check_indices(model["index_name"].to_numpy().tolist(), "The hazard model")
-    for name, value in held.items():
-        if abs(value) > MOST_HELD:
-            raise InputError(
-                f"{name} = {value:g} is absurd: give standard deviations from its mean, as 1 or -2."
-            )
-    if months is None:
-        return StormSet(model, held)
-    months, studied = list(np.atleast_1d(months)), months_studied(model)
-    if not months or not all(isinstance(month, Integral) and 1 <= month <= 12 for month in months):
-        raise InputError("months must be numbers from 1 to 12, such as 12, 1 and 2 for winter.")
-    if others := sorted(set(months) - set(studied)):
-        raise InputError(
-            f"The study has no storms of {month_names(others)}. Ask for its months: {month_names(studied)}."
-        )
-    return StormSet(model, held, sorted(set(map(int, months))))
+def _named(name: str, values: Iterable[Any]) -> Row:
+    return {
+        f"{name}_{key}": float(each) for key, each in zip(("median", "lower", "upper"), values, strict=True)
+    }
 
 
 def read_region(region: Any) -> list[Feature]:
@@ -76,21 +67,19 @@ class AreaModel:
         quality = folder / "work" / "quality.json"
         known = read_json(quality).get("known_storms") or [] if quality.is_file() else []
         self.missing = [storm for storm in known if storm["found"] is False]
-        self.storms = chosen_storms(model, question.held, months)
+        self.storms = chosen_storms(model, question.held, months, question.season_means)
         self.sign, names = int(model.attrs["sign"]), model["index_name"].to_numpy().tolist()
-        counted = self.storms.months or months_studied(model)
+        counted = self.storms.counted_months
         self.when = f" and that peak in {month_names(counted)}" if len(counted) < 12 else ""
         self.common = {**question.fields(names), "months": " ".join(map(str, counted)), "warning": ""}
-        seen = {name: model["at_storm"].to_numpy()[:, names.index(name)] for name in question.held}
-        self.notes = [
-            note
-            for name, value in question.held.items()
-            for note in notes.on_extrapolation(name, value, seen[name])
-        ]
-        if question.held:
-            self.notes.append(
-                "A held index stays there all year, as in no real year; the real storms had any value of it."
-            )
+        self.common["at_least"] = question.at_least
+        self.notes = list(on_conditions(self.storms, question.held))
+        if (question.at_least or 1) > 1 and self.storms.climate is None:
+            self.notes.append(NO_CLUSTERING)
+
+    @cached_property
+    def _seasons(self) -> Seasons:
+        return Seasons.of(self.storms.model, self.storms.counted_months)
 
     def of_circles(self, lon: NDArray, lat: NDArray, radius: float) -> Iterator[Row]:
         if not LEAST_RADIUS_KM <= number("radius", radius) <= MOST_RADIUS_KM:
@@ -114,10 +103,6 @@ class AreaModel:
         )
         return self._rows(whole_domain(model), {"area": "the whole domain"}, inside)
 
-    def _shown(self, value: float) -> str:
-        decimals = max(0, 2 - math.floor(math.log10(self.attrs["depth_sd"])))
-        return f"{value:.{decimals}f} {self.attrs['units']}".strip()
-
     def _rows(self, area: Area | None, place: Row, inside: str) -> Iterator[Row]:
         extreme = f"{'lowest' if self.sign < 0 else 'highest'} {self.attrs['variable']}"
         counted = (
@@ -135,21 +120,22 @@ class AreaModel:
                 {**row, "years": years, "status": refusal, "note": note} for years in self.question.years
             )
             return
-        curve, note = self.storms.curve(area), f"{note} {self._on_missing(area)}".strip()
-        row |= {"storms_a_year": curve.storms_a_year, "longest_period": math.floor(curve.longest_period)}
-        rarity, on_value = self._rarity(curve)
-        for years, draws in zip(
-            self.question.years, self.sign * curve.level_draws(self.question.years).T, strict=True
-        ):
-            level, on_level = self._level(curve, years, draws)
-            status = (
-                answer.FITTED
-                if level or rarity
-                else UNRESOLVED
-                if years > curve.longest_period
-                else TOO_SELDOM
-            )
-            said = " ".join(filter(None, [on_level, on_value, note, *self.notes]))
+        for estimates in self._estimates(area, [note, self._on_missing(area), *self.notes]):
+            yield row | estimates
+
+    def _estimates(self, area: Area, notes: list[str]) -> Iterator[Row]:
+        """For each period."""
+        found = area.passages(self.storms.tracks, self.storms.copies)
+        curve = self.storms.curve_of(found)
+        remarks = Remarks(self.storms, found, curve)
+        row = {"storms_a_year": curve.storms_a_year, "longest_period": math.floor(curve.longest_period)}
+        rarity, on_value = self._rarity(curve, remarks)
+        for years, draws in zip(self.question.years, curve.level_draws(self.question.years).T, strict=True):
+            level, on_level = self._level(curve, years, self.sign * draws)
+            why_none = UNRESOLVED if years > curve.longest_period else TOO_SELDOM
+            on_tail = remarks.on_level(years, draws) if level else []
+            said = " ".join(filter(None, [on_level, *on_tail, *on_value, *notes]))
+            status = answer.FITTED if level or rarity else why_none
             yield {**row, "years": years, "status": status, **level, **rarity, "note": said}
 
     def _on_missing(self, area: Area) -> str:
@@ -169,12 +155,16 @@ class AreaModel:
         row: Row = {"real_storms": len(real.copy)}
         if self.question.value is not None:
             row["real_storms_beyond"] = int((real.depth >= np.float32(self.sign * self.question.value)).sum())
+        if self.question.at_least:
+            counts = self._seasons.counts(real.copy[: row["real_storms_beyond"]])
+            row["real_years"] = len(counts)
+            row["real_years_with_count"] = int((counts >= self.question.at_least).sum())
         if len(real.copy):
             top = self.storms.listed(real, LISTED)
             listed = zip(top["value"], top["time"], top["member"], strict=True)
             row |= {"real_extreme": float(top["value"][0]), "real_extreme_time": top["time"][0]}
             row["real_extremes"] = "; ".join(
-                f"{self._shown(value)} on {time}" + f" in member {member}" * bool(member)
+                f"{rounded(value, self.storms.model)} on {time}" + f" in member {member}" * bool(member)
                 for value, time, member in listed
             )
         return row
@@ -192,28 +182,35 @@ class AreaModel:
         if years > curve.longest_period:
             return {}, self._too_rare(curve, f"The {years:g}-year level")
         if math.isnan(level):
-            every = -1 / math.expm1(-curve.storms_a_year)
+            every = 1 / curve.clustering.chance(curve.storms_a_year)
             return (
                 {},
                 f"There is no {years:g}-year level: only one year in {every:.3g} has a storm here.",
             )
-        statistics = zip(
-            ("mean", "median", "lower", "upper"), (draws.mean(), level, *interval(draws)), strict=True
-        )
-        return {f"return_level_{name}": float(each) for name, each in statistics}, ""
-
-    def _rarity(self, curve: Curve) -> tuple[Row, str]:
-        if (value := self.question.value) is None:
-            return {}, ""
-        if math.isnan(rate := curve.rate(self.sign * value)):
-            return {}, self._too_rare(
-                curve, f"{value:g} {self.attrs['units']}".strip()
-            ) + " It is not impossible."
-        chance = -np.expm1(-curve.rate_draws(self.sign * value))
-        with np.errstate(divide="ignore"):
-            upper, lower = 1 / interval(chance)
-        periods = {"median": -1 / math.expm1(-rate), "lower": float(lower), "upper": float(upper)}
         return {
-            **{f"return_period_{name}": each for name, each in periods.items()},
-            "yearly_probability": float(chance.mean()),
+            "return_level_mean": float(draws.mean()),
+            **_named("return_level", [level, *interval(draws)]),
         }, ""
+
+    def _rarity(self, curve: Curve, remarks: Remarks) -> tuple[Row, list[str]]:
+        if (value := self.question.value) is None:
+            return {}, []
+        depth = self.sign * value
+        storm = in_units(value, self.storms.model)
+        if depth >= curve.bound:
+            return self._odds(curve, 0.0, np.zeros(2)), [f"No storm reaches {storm}, by your hazard.bound."]
+        said = remarks.on_value(depth)
+        if math.isnan(rate := curve.rate(depth)):
+            return {}, [self._too_rare(curve, storm), "It is not impossible.", *said]
+        return self._odds(curve, rate, curve.rate_draws(depth)), said
+
+    def _odds(self, curve: Curve, rate: float, rate_draws: NDArray) -> Row:
+        chances = curve.clustering.chance(rate_draws)
+        with np.errstate(divide="ignore"):
+            periods = 1 / np.array([curve.clustering.chance(rate), *interval(chances)[::-1]])
+        odds = {"yearly_probability": float(chances.mean()), **_named("return_period", periods)}
+        if count := self.question.at_least:
+            chances = curve.clustering.chance_draws(rate_draws, count, self._seasons.number)
+            odds["count_probability"] = float(chances.mean())
+            odds |= _named("count_probability", [curve.clustering.chance(rate, count), *interval(chances)])
+        return odds

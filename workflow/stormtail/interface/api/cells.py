@@ -22,6 +22,7 @@ class CellModel(NamedTuple):
     def rows(self, lon: NDArray, lat: NDArray, question: Question) -> Iterator[dict[str, Any]]:
         """One for each place and period. Each cell is worked out once, however many places it holds."""
         terms = self.posterior.terms
+        question.check_suits_cells()
         question.check_indices(terms.indices, f"The model ({terms.key})")
         common = {**question.fields(terms.indices), "what_counts": notes.WHAT_COUNTS}
         common["warning"] = self.posterior.warning

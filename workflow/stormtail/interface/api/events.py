@@ -1,6 +1,6 @@
 """Write simulated years to the file that a user names."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,6 +12,7 @@ from stormtail.config.hazard import LEAST_RADIUS_KM, MOST_RADIUS_KM
 from stormtail.config.names import UNITS
 from stormtail.core.errors import InputError
 from stormtail.core.logs import log
+from stormtail.hazard.answers.remarks import Plausible
 from stormtail.hazard.answers.support import support
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.areas.polygons import Region
@@ -20,10 +21,12 @@ from stormtail.hazard.storms.storm_set import Area, StormSet
 from stormtail.hazard.years.climada_file import check_suits_climada, write_climada
 from stormtail.hazard.years.companions import fit_companions, why_lacking
 from stormtail.hazard.years.event_files import About, write_table, write_trajectories
-from stormtail.hazard.years.simulated_years import points_a_year, simulate_years
+from stormtail.hazard.years.seasons import SimulatedSeasons
+from stormtail.hazard.years.simulated_years import Batch, points_a_year, simulate_years
 from stormtail.inputs.reading.calendars import MAX_YEAR
 from stormtail.inputs.tracks.source import MAX_POINTS
-from stormtail.interface.api.areas import read_region
+from stormtail.interface.api.areas import NO_CLUSTERING, read_region
+from stormtail.interface.api.conditions import on_extrapolations
 from stormtail.interface.api.places import positions
 from stormtail.interface.api.question import number
 
@@ -99,6 +102,26 @@ def _warn_of_size(storms: StormSet, path: Path, years: int) -> None:
         )
 
 
+def _warning_of_implausible(batches: Iterable[Batch], storms: StormSet) -> Iterator[Batch]:
+    """The same batches. The warning follows the last."""
+    plausible = Plausible.of(storms.model)
+    count = 0
+    for batch in batches:
+        is_beyond = storms.model.attrs["sign"] * batch.value > plausible.depth
+        count += len(np.unique(batch.points.cumsum().searchsorted(np.flatnonzero(is_beyond), side="right")))
+        yield batch
+    if count:
+        log.warning(
+            "%s of the storms pass %s, and may be physically implausible. If you know a limit, set "
+            "hazard.bound.",
+            *(f"{count:,}", plausible.words),
+        )
+
+
+def _listed(values: Mapping[str, float]) -> str:
+    return "; ".join(f"{name}={value:g}" for name, value in values.items()) or "none"
+
+
 def _about(
     storms: StormSet, years: int, seed: int, beyond: float | None, held: Mapping[str, float], where: str
 ) -> About:
@@ -109,7 +132,8 @@ def _about(
         "simulated_years": years,
         "seed": str(seed),
         "months": " ".join(map(str, storms.months or months_studied(storms.model))),
-        "indices_held": "; ".join(f"{name}={value:g}" for name, value in held.items()) or "none",
+        "indices_held": _listed(held),
+        "season_means": _listed(storms.season_means),
         "storms_written": f"those that pass {words}" if words else "all",
         "fitted_period": f"{attrs['period_start']} to {attrs['period_end']}",
     }
@@ -124,6 +148,7 @@ def write_events(
     held: Mapping[str, float],
     through: NamedArea | None = None,
     file_format: str | None = None,
+    uncertainty: bool = False,
 ) -> int:
     model = storms.model
     if not isinstance(years, Integral) or not 1 <= years <= MOST_YEARS:
@@ -137,16 +162,26 @@ def write_events(
 
     area, where = through or (None, "")
     _warn_of_companions(storms)
+    for note in [*on_extrapolations(storms, held), *[NO_CLUSTERING] * (storms.climate is None)]:
+        log.warning("%s", note)
     if area is not None:
         _warn_of_area(storms, area)
     elif beyond is None and not storms.months:
         _warn_of_size(storms, path, years)
 
     least_depth = -np.inf if beyond is None else model.attrs["sign"] * beyond
-    batches = simulate_years(storms, years, seed, least_depth, area)
-    about = _about(storms, years, seed, beyond, held, where)
+    batches = _warning_of_implausible(
+        simulate_years(storms, years, seed, least_depth, area, uncertainty), storms
+    )
+    seasons = SimulatedSeasons.of(storms, years, seed, uncertainty)
+    seasonal = seasons.columns(storms)
+    about = {
+        **_about(storms, years, seed, beyond, held, where),
+        "first_month_of_season": seasons.first_month,
+        "fit": "a draw for each season" if uncertainty else "best estimate",
+    }
     if file_format == "csv":
-        return write_table(batches, model, path, years)
+        return write_table(batches, model, path, years, seasonal)
     if file_format == "climada":
-        return write_climada(batches, storms, path, years, about)
-    return write_trajectories(batches, model, path, about)
+        return write_climada(batches, storms, path, years, about, seasonal)
+    return write_trajectories(batches, model, path, about, seasonal)

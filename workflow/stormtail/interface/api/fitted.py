@@ -130,6 +130,8 @@ class Fit:
         region: Any = None,
         everywhere: bool = False,
         months: Sequence[int] | None = None,
+        season_means: Mapping[str, float] | None = None,
+        count: int | None = None,
     ) -> Answer:
         """Give the return level of one cell or area, and the chance of a given value.
 
@@ -156,6 +158,12 @@ class Fit:
             Ask about the study's whole domain.
         months : sequence of int, optional
             Count only the storms that peak in these months, from 1 to 12. It needs an area.
+        season_means : mapping of str to float, optional
+            Indices' means over `months`, in standard deviations of such means, as from a seasonal forecast.
+            The indices vary within the season as they really did. It needs an area.
+        count : int, optional
+            Also give the chance that a year, or its `months`, has at least so many storms at `value` or beyond.
+            It needs an area.
 
         Returns
         -------
@@ -167,7 +175,7 @@ class Fit:
         InputError
             If an argument is wrong, or if there is no estimate. The message says why.
         """
-        question = Question.of(number("years", years), value, indices, self.variable)
+        question = Question.of(number("years", years), value, indices, self.variable, season_means, count)
         (row,) = self._ask(
             question,
             lon,
@@ -191,6 +199,8 @@ class Fit:
         indices: Mapping[str, float] | None = None,
         radius: float | None = None,
         months: Sequence[int] | None = None,
+        season_means: Mapping[str, float] | None = None,
+        count: int | None = None,
     ) -> pd.DataFrame:
         """Give return levels for a table of places.
 
@@ -209,6 +219,12 @@ class Fit:
             The radius of a circle round each place, in km. Without it, the answers are for cells.
         months : sequence of int, optional
             Count only the storms that peak in these months, from 1 to 12. It needs a `radius`.
+        season_means : mapping of str to float, optional
+            Indices' means over `months`, in standard deviations of such means, as from a seasonal forecast.
+            The indices vary within the season as they really did. It needs a `radius`.
+        count : int, optional
+            Also give the chance that a year, or its `months`, has at least so many storms at `value` or beyond.
+            It needs a `radius`.
 
         Returns
         -------
@@ -216,7 +232,7 @@ class Fit:
             Every row of `places`, with its index, once for each period, and with a column for each field of
             `Answer`. Where there is no estimate, ``status`` and ``note`` say why.
         """
-        question = Question.of(years, value, indices, self.variable)
+        question = Question.of(years, value, indices, self.variable, season_means, count)
         rows = self._of_places(places, question, radius, months)
         names = self._cells.observed.covariates if radius is None else self.hazard_indices
         repeated = places.iloc[np.arange(len(places)).repeat(len(question.years))]
@@ -232,6 +248,8 @@ class Fit:
         value: float | None = None,
         indices: Mapping[str, float] | None = None,
         months: Sequence[int] | None = None,
+        season_means: Mapping[str, float] | None = None,
+        count: int | None = None,
     ) -> pd.DataFrame:
         """Give return levels for each feature of a region.
 
@@ -249,6 +267,11 @@ class Fit:
             are averaged over their observed values.
         months : sequence of int, optional
             Count only the storms that peak in these months, from 1 to 12.
+        season_means : mapping of str to float, optional
+            Indices' means over `months`, in standard deviations of such means, as from a seasonal forecast.
+            The indices vary within the season as they really did.
+        count : int, optional
+            Also give the chance that a year, or its `months`, has at least so many storms at `value` or beyond.
 
         Returns
         -------
@@ -256,9 +279,8 @@ class Fit:
             A row for each feature and period, with a column for each field of `Answer`. If there are several
             features, the first rows are for all of them together.
         """
-        return answer.as_table(
-            self._ask(Question.of(years, value, indices, self.variable), region=region, months=months), True
-        )
+        question = Question.of(years, value, indices, self.variable, season_means, count)
+        return answer.as_table(self._ask(question, region=region, months=months), True)
 
     def write_events(
         self,
@@ -274,6 +296,8 @@ class Fit:
         radius: float | None = None,
         region: Any = None,
         format: str | None = None,
+        season_means: Mapping[str, float] | None = None,
+        uncertainty: bool = False,
     ) -> int:
         """Write simulated years of synthetic storms, with their tracks, from the hazard model.
 
@@ -303,6 +327,11 @@ class Fit:
             Write only the storms whose centre enters these polygons, which are given as in `query`.
         format : {"netcdf", "csv", "climada"}, optional
             The default follows from the ending of `path`. CLIMADA's file may also end in ``.nc``.
+        season_means : mapping of str to float, optional
+            Indices' means over `months`, in standard deviations of such means, as from a seasonal forecast.
+            The indices vary within the season as they really did.
+        uncertainty : bool, default False
+            Give each season one of the fit's draws, in place of its best estimate.
 
         Returns
         -------
@@ -314,13 +343,18 @@ class Fit:
         InputError
             If an argument is wrong, or if the storms do not suit CLIMADA. The message says why.
         """
-        from stormtail.interface.api.areas import chosen_storms
+        from stormtail.interface.api.conditions import chosen_storms
         from stormtail.interface.api.events import chosen_area, write_events
 
-        held = Question.of(2, beyond, indices, "beyond").held
+        question = Question.of(2, beyond, indices, "beyond", season_means)
         through = chosen_area(lon, lat, radius, region)
-        storms = chosen_storms(self._hazard, held, months)
-        return write_events(storms, Path(path), years, seed, beyond, held, through, format)
+        storms = chosen_storms(self._hazard, question.held, months, question.season_means)
+        return write_events(
+            storms, Path(path), years, seed, beyond, question.held, through, format, bool(uncertainty)
+        )
+
+    def _has_name(self, name: str) -> bool:
+        return name in (self.variable.casefold(), *self.indices)
 
     def _areas(self, question: Question, months: Sequence[int] | None) -> AreaModel:
         # Numba is slow to import, and answers about cells do not need it.

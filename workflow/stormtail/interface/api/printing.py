@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
@@ -10,6 +10,7 @@ from stormtail.core.files import FORMAT_VERSION, VERSION_KEY, csv_text
 from stormtail.inputs.events.days import years_text
 from stormtail.interface.api.answer import Answer
 from stormtail.interface.api.fitted import Fit
+from stormtail.interface.api.question import SEASON_MEAN
 
 _PERIOD_COLUMNS = (
     r"^(value|return_period_(median|lower|upper)|p_beyond_limit|yearly_probability|real_storms_beyond)$"
@@ -72,11 +73,14 @@ def _levels(answer: Answer, name: str, rounded_as: Answer) -> str:
     return f"{f'{median} {answer.units}'.strip()} (95% interval {lower} to {upper})"
 
 
+def _odds(chance: float) -> str:
+    return f"{chance:.3g}, or 1 in {_period(1 / chance)}" if chance else "too small to estimate"
+
+
 def _rarity(answer: Answer, held: str) -> Iterator[tuple[str, str]]:
     """The yearly chance leads, as it allows for the fit's uncertainty, the limit's included."""
     storm, chance = f"{answer.value:g} {answer.units}".strip(), answer.yearly_probability
-    odds = f"{chance:.3g}, or 1 in {_period(1 / chance)}," if chance else "too small to estimate"
-    yield "Yearly chance", f"{odds} for {storm} or beyond{held}"
+    yield "Yearly chance", f"{_odds(chance)}{',' * bool(chance)} for {storm} or beyond{held}"
     median, lower, upper = answer.return_period_median, answer.return_period_lower, answer.return_period_upper
     period = f"{_period(median)} years" if math.isfinite(median) else "too long to estimate"
     if math.isfinite(lower):
@@ -116,8 +120,35 @@ def _real_storms(answer: Answer, fit: Fit) -> Iterator[tuple[str, str]]:
         "Catalogue" if fit.simulated else "Real storms",
         f"{answer.real_storms:,} in {years_text(fit.n_years)} years{beyond}",
     )
+    if answer.at_least:
+        seasons = "years" if len(answer.months.split()) == 12 else "seasons"
+        found = f"{answer.real_years_with_count:,} of {answer.real_years:,} whole {seasons}"
+        yield "", f"{found} had {answer.at_least} or more of those"
     for k, storm in enumerate(filter(None, answer.real_extremes.split("; "))):
         yield "" if k else "Most extreme", storm
+
+
+def _count(answer: Answer, held: str) -> tuple[str, str]:
+    storms = f"{answer.value:g} {answer.units}".strip()
+    ends = f"95% interval {answer.count_probability_lower:.2g} to {answer.count_probability_upper:.2g}"
+    year = "a year" if len(answer.months.split()) == 12 else "one season of those months"
+    chance = f"{_odds(answer.count_probability)} ({ends})"
+    return f"{answer.at_least} or more", f"{chance} for so many storms at {storms} or beyond in {year}{held}"
+
+
+def _treatment(name: str, at: str) -> str:
+    if at == "observed":
+        return f"{name} averaged over its observed values"
+    if at.startswith(SEASON_MEAN):
+        return f"{name} with a season's mean of {at.removeprefix(SEASON_MEAN)} s.d. of such means"
+    return f"{name} at {at} s.d."
+
+
+def _condition(settings: Mapping[str, str]) -> str:
+    """It follows each number that is not the long run's."""
+    given = {name: at.startswith(SEASON_MEAN) for name, at in settings.items() if at != "observed"}
+    held = " and ".join(name for name, is_mean in given.items() if not is_mean)
+    return f", with {held} held" * bool(held) + ", in such a season" * any(given.values())
 
 
 def _lines(answers: Sequence[Answer], fit: Fit) -> Iterator[tuple[str, str]]:
@@ -126,15 +157,12 @@ def _lines(answers: Sequence[Answer], fit: Fit) -> Iterator[tuple[str, str]]:
     yield "What counts", first.what_counts
     settings = dict(item.split("=") for item in first.indices.split("; ") if item)
     if settings:
-        words = (
-            f"{n} averaged over its observed values" if at == "observed" else f"{n} at {at} s.d."
-            for n, at in settings.items()
-        )
-        yield "Indices", "; ".join(words)
-    fixed = " and ".join(name for name, at in settings.items() if at != "observed")
-    held = f", with {fixed} held" if fixed else ""
+        yield "Indices", "; ".join(_treatment(name, at) for name, at in settings.items())
+    held = _condition(settings)
     if not math.isnan(first.yearly_probability):
         yield from _rarity(first, held)
+    if not math.isnan(first.count_probability):
+        yield _count(first, held)
     for answer in answers:
         level = (
             "none: see the note"

@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from numbers import Real
+from numbers import Integral, Real
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from stormtail.core.errors import InputError
 
 MOST_YEARS = 1e12
+MOST_COUNTED = 100_000
+# Before its number in `Answer.indices`.
+SEASON_MEAN = "season mean "
 
 
 def number(name: str, given: object) -> float:
@@ -24,10 +28,23 @@ def periods(years: float | Iterable[float]) -> list[float]:
     return checked
 
 
+def _count(count: object, value: float | None) -> int | None:
+    if count is None:
+        return None
+    if not isinstance(count, Integral) or isinstance(count, bool) or not 1 <= int(count) <= MOST_COUNTED:
+        raise InputError(f"count must be a whole number from 1 to {MOST_COUNTED:,}, not {count!r}.")
+    if value is None:
+        raise InputError("A count is of the storms that pass a value. Give that value too.")
+    return int(count)
+
+
 class Question(NamedTuple):
     years: list[float]
     value: float | None
     held: dict[str, float]
+    season_means: Mapping[str, float] = MappingProxyType({})
+    # The number of storms that a year is to have at `value` or beyond.
+    at_least: int | None = None
 
     @classmethod
     def of(
@@ -36,9 +53,22 @@ class Question(NamedTuple):
         value: float | None,
         indices: Mapping[str, float] | None,
         variable: str = "value",
+        season_means: Mapping[str, float] | None = None,
+        count: int | None = None,
     ) -> "Question":
         held = {name: number(name, given) for name, given in (indices or {}).items()}
-        return cls(periods(years), None if value is None else number(variable, value), held)
+        means = {name: number(name, given) for name, given in (season_means or {}).items()}
+        if both := sorted(held.keys() & means.keys()):
+            raise InputError(f"Either hold {both[0]} or give its season's mean, not both.")
+        value = None if value is None else number(variable, value)
+        return cls(periods(years), value, held, means, _count(count, value))
+
+    def check_suits_cells(self) -> None:
+        if self.season_means or self.at_least:
+            what = "A season's mean" if self.season_means else "A count"
+            raise InputError(
+                f"{what} needs a radius, a region or the whole domain: a cell's model has no seasons."
+            )
 
     def check_indices(self, known: Sequence[str], model: str) -> None:
         for name in self.held:
@@ -51,6 +81,7 @@ class Question(NamedTuple):
 
     def fields(self, known: Sequence[str]) -> dict[str, Any]:
         settings = {name: f"{value:g}" for name, value in self.held.items()}
+        settings |= {name: f"{SEASON_MEAN}{value:g}" for name, value in self.season_means.items()}
         return {
             "indices": "; ".join(f"{name}={settings.get(name, 'observed')}" for name in known),
             "value": math.nan if self.value is None else self.value,

@@ -2,7 +2,10 @@
 
 import argparse
 
-from stormtail.interface.commands.query import add_conditions, months_of
+from stormtail.interface.commands.query import add_conditions, months_of, season_means_of
+
+_BEST = "They follow the model's best estimate: --uncertainty lets them carry its uncertainty."
+_UNCERTAIN = "Each season follows one draw of the fit, so their odds are a query's yearly chances."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,6 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     beyond = "only storms that pass this value: inside the area, if there is one"
     parser.add_argument("--beyond", type=float, metavar="X", help=beyond)
     parser.add_argument("--seed", type=int, metavar="N", help="for other years (default: the study's)")
+    doubt = "give each season one of the fit's draws, in place of its best estimate"
+    parser.add_argument("--uncertainty", action="store_true", help=doubt)
     add_conditions(parser)
     where = parser.add_argument_group("only the storms that pass an area")
     where.add_argument("--lon", type=float, metavar="DEGREES", help="degrees east")
@@ -42,8 +47,10 @@ def run(arguments: argparse.Namespace) -> int:
         radius=arguments.radius,
         region=arguments.region,
         format=arguments.format,
+        season_means=season_means_of(arguments),
+        uncertainty=arguments.uncertainty,
     )
     origin = ", from a model of SIMULATED data" * fit.simulated
     print(f"Wrote {count:,} synthetic storms of years 1 to {arguments.years} to {arguments.output}{origin}.")
-    print("None of them happened. They follow the model's best estimate, and do not show its uncertainty.")
+    print(f"None of them happened. {_UNCERTAIN if arguments.uncertainty else _BEST}")
     return 0

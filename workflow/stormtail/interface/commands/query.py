@@ -52,12 +52,22 @@ def _months(text: str) -> list[int]:
 def add_conditions(parser: argparse._ActionsContainer) -> None:
     held = "hold an index at this many standard deviations from its mean"
     parser.add_argument("--index", type=_pair, action="append", metavar="NAME=SD", help=held)
+    mean = "or give its mean over the months, in standard deviations of such means"
+    parser.add_argument("--season-mean", type=_pair, action="append", metavar="NAME=SD", help=mean)
     season = "only storms that peak in these months, as 12 1 2 or dec-feb"
     parser.add_argument("--months", type=_months, nargs="+", action="extend", metavar="MONTH", help=season)
 
 
 def months_of(arguments: argparse.Namespace) -> list[int] | None:
     return None if arguments.months is None else [month for months in arguments.months for month in months]
+
+
+def season_means_of(arguments: argparse.Namespace) -> dict[str, float]:
+    given = arguments.season_mean or []
+    means = {name.lower(): number for name, number in given}
+    if len(means) < len(given):
+        raise InputError("Give each index's season mean at most once.")
+    return means
 
 
 def _accept_names(parser: argparse.ArgumentParser) -> None:
@@ -100,6 +110,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     periods = "one or more return periods (default: 100)"
     what.add_argument("--years", type=float, nargs="+", action="extend", metavar="N", help=periods)
     what.add_argument("--value", type=float, metavar="X", help="also give the return period of this value")
+    several = "and the chance that a year, or its --months, has at least N such storms"
+    what.add_argument("--count", type=float, metavar="N", help=several)
+    what.add_argument("--at-least", type=int, metavar="N", help="the same, if count is your variable")
     add_conditions(what)
     form = parser.add_argument_group("output").add_mutually_exclusive_group()
     form.add_argument(
@@ -145,12 +158,13 @@ def _check(arguments: argparse.Namespace) -> None:
         )
 
 
-def _radius(arguments: argparse.Namespace, fit: Fit) -> float | None:
-    """`--radius` has always named a variable or an index that is called so."""
-    if arguments.radius is not None and "radius" in (fit.variable.casefold(), *fit.indices):
-        arguments.named = [*(arguments.named or []), ("radius", arguments.radius)]
-        return arguments.radius_km
-    return arguments.radius_km if arguments.radius is None else arguments.radius
+def _own_option(arguments: argparse.Namespace, fit: Fit, name: str, alias: str) -> Any:
+    """`--radius` and `--count` have always named a variable or an index that is called so."""
+    given = getattr(arguments, name)
+    if given is not None and fit._has_name(name):
+        arguments.named = [*(arguments.named or []), (name, given)]
+        given = None
+    return getattr(arguments, alias) if given is None else given
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -162,18 +176,24 @@ def run(arguments: argparse.Namespace) -> int:
     from stormtail.interface.api.question import Question
 
     fit = open_results(arguments.folder)
-    radius, months, years = _radius(arguments, fit), months_of(arguments), arguments.years or [100]
+    months, years = months_of(arguments), arguments.years or [100]
+    radius = _own_option(arguments, fit, "radius", "radius_km")
+    count = _own_option(arguments, fit, "count", "at_least")
+    seasons: dict[str, Any] = {
+        "season_means": season_means_of(arguments),
+        "count": int(count) if count is not None and float(count).is_integer() else count,
+    }
     of_areas = radius is not None or arguments.region is not None or arguments.everywhere
     value, indices = _value_and_indices(arguments, fit, fit.hazard_indices if of_areas else fit.indices)
     if arguments.places:
         places = read_places(arguments.places, arguments.encoding, arguments.decimal)
         table = fit.query_places(
-            places, years=years, value=value, indices=indices, radius=radius, months=months
+            places, years=years, value=value, indices=indices, radius=radius, months=months, **seasons
         )
     else:
         area = {"radius": radius, "region": arguments.region, "everywhere": arguments.everywhere}
         rows = fit._ask(
-            Question.of(years, value, indices), arguments.lon, arguments.lat, months=months, **area
+            Question.of(years, value, indices, **seasons), arguments.lon, arguments.lat, months=months, **area
         )
         is_one = len(rows) == len(years)
         if is_one and all(row["status"] != answer.FITTED for row in rows):

@@ -1,0 +1,115 @@
+"""What an answer says of its far tail: that a ceiling shapes it, or that it passes what is plausible."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from stormtail.config.names import UNITS
+from stormtail.hazard.answers.curves import Curve, interval
+from stormtail.hazard.storms.storm_set import StormSet
+from stormtail.hazard.storms.tracks import Passages
+
+# In hPa and m/s: Typhoon Tip's 870 hPa in 1979, and Hurricane Patricia's 185 kt in 2015.
+WORLD_RECORDS = {"pressure": 870.0, "wind": 185 * UNITS["wind"]["kt"]}
+# A ceiling is mentioned if it moves a level by this share of its interval, or a rate by this factor.
+NOTABLE_SHARE = 0.1
+NOTABLE_FACTOR = 1.25
+
+
+class Plausible(NamedTuple):
+    """No depth passes an infinite one."""
+
+    depth: float = np.inf
+    words: str = ""
+
+    @classmethod
+    def of(cls, model: xr.Dataset) -> "Plausible":
+        attrs = model.attrs
+        name = attrs["variable"]
+        if "plausible_limit" in attrs:
+            value, source = attrs["plausible_limit"], "your variable.plausible_limit"
+        elif attrs["units"] in UNITS.get(name, ()) and (attrs["sign"] < 0) == (name == "pressure"):
+            value, source = WORLD_RECORDS[name] / UNITS[name][attrs["units"]], "the world's record"
+        else:
+            return cls()
+        if np.isnan(value):
+            return cls()
+        return cls(attrs["sign"] * value, f"{in_units(value, model, '.5g')}, {source}")
+
+
+def in_units(value: float, model: xr.Dataset, form: str = "g") -> str:
+    return f"{value:{form}} {model.attrs['units']}".strip()
+
+
+def rounded(value: float, model: xr.Dataset) -> str:
+    """To about a hundredth of the storms' spread, whatever the units."""
+    decimals = max(0, 2 - int(np.floor(np.log10(model.attrs["depth_sd"]))))
+    return in_units(value, model, f".{decimals}f")
+
+
+class Remarks:
+    """On one area's curve, which was counted from the passages `found`."""
+
+    def __init__(self, storms: StormSet, found: Passages, curve: Curve) -> None:
+        self._storms = storms
+        self._found = found
+        self._curve = curve
+        self._model = storms.model
+        self._sign = storms.model.attrs["sign"]
+        self._plausible = Plausible.of(storms.model)
+
+    @cached_property
+    def _without_ceiling(self) -> Curve:
+        return self._storms.curve_of(self._storms.without_ceiling(self._found), draws=False)
+
+    @property
+    def _ceiling(self) -> str:
+        if np.isfinite(self._curve.bound):
+            return f"A ceiling at or short of your bound of {in_units(self._sign * self._curve.bound, self._model)}"
+        if (chance := self._model.attrs.get("chance_of_ceiling")) is None:
+            return "A ceiling, which this folder's fit takes as certain,"
+        return f"A ceiling, to which the strongest storms give a probability of {min(chance, 0.99):.0%},"
+
+    def on_ceiling(self, years: float, draws: NDArray) -> str:
+        free = float(self._without_ceiling.level(years))
+        if not free - self._curve.level(years) > NOTABLE_SHARE * np.ptp(interval(draws)):
+            return ""
+        otherwise = rounded(self._sign * free, self._model)
+        return f"{self._ceiling} shapes the {years:g}-year level: without one it would be {otherwise}."
+
+    def on_plausibility(self, years: float, draws: NDArray) -> str:
+        depth, words = self._plausible
+        if self._curve.level(years) > depth:
+            what = f"The {years:g}-year level"
+        elif interval(draws)[1] > depth:
+            what = f"The far end of the {years:g}-year interval"
+        else:
+            return ""
+        cure = " If you know a limit, set hazard.bound." if np.isinf(self._curve.bound) else ""
+        return f"{what} passes {words}, and may be physically implausible.{cure}"
+
+    def on_level(self, years: float, draws: NDArray) -> list[str]:
+        """`draws` are depths."""
+        return [self.on_ceiling(years, draws), self.on_plausibility(years, draws)]
+
+    def on_first_levels(self, periods: NDArray) -> list[str]:
+        """Each remark once, at the shortest of the periods for which it holds."""
+        each = zip(periods, self._curve.level_draws(periods).T, strict=True)
+        by_kind = zip(*(self.on_level(years, draws) for years, draws in each), strict=True)
+        return [next(filter(None, said), "") for said in by_kind]
+
+    def on_value(self, depth: float) -> list[str]:
+        storm = in_units(self._sign * depth, self._model)
+        free, rate = self._without_ceiling.rate(depth), self._curve.rate(depth)
+        said = []
+        if np.isfinite(free) and not free < NOTABLE_FACTOR * rate:
+            period = 1 / self._without_ceiling.clustering.chance(free)
+            said.append(
+                f"{self._ceiling} makes {storm} rarer: without one its period would be {period:,.0f} years."
+            )
+        if depth > self._plausible.depth:
+            said.append(f"{storm} passes {self._plausible.words}, and may be physically implausible.")
+        return said

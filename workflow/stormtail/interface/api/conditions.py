@@ -1,0 +1,109 @@
+"""The months and the indices under which the hazard model is asked: checked, and put into words."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from numbers import Integral
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from stormtail.core.errors import InputError
+from stormtail.hazard.observed.record import months_studied
+from stormtail.hazard.observed.seasons import FEWEST_SEASONS, Seasons
+from stormtail.hazard.storms.storm_set import StormSet
+from stormtail.inputs.events.days import month_names
+from stormtail.interface.api import notes
+from stormtail.interface.api.question import Question
+
+# In standard deviations. Further out, the index's straight-line effects would give absurd storms.
+MOST_HELD = 10
+
+
+def _checked_months(model: xr.Dataset, given: Sequence[int] | None) -> list[int] | None:
+    if given is None:
+        return None
+    months = list(np.atleast_1d(given))
+    studied = months_studied(model)
+    if not months or not all(isinstance(month, Integral) and 1 <= month <= 12 for month in months):
+        raise InputError("months must be numbers from 1 to 12, such as 12, 1 and 2 for winter.")
+    if others := sorted(set(months) - set(studied)):
+        raise InputError(
+            f"The study has no storms of {month_names(others)}. Ask for its months: {month_names(studied)}."
+        )
+    return sorted(set(map(int, months)))
+
+
+def _check_seasons(model: xr.Dataset, months: Sequence[int]) -> None:
+    if (seasons := Seasons.of(model, months).number) < FEWEST_SEASONS:
+        raise InputError(
+            f"A season's mean is in standard deviations of the real seasons' means. That needs "
+            f"{FEWEST_SEASONS} whole seasons, and the study has {seasons}. Hold the index, or fit more years."
+        )
+
+
+def chosen_storms(
+    model: xr.Dataset,
+    held: dict[str, float],
+    months: Sequence[int] | None,
+    season_means: Mapping[str, float] | None = None,
+) -> StormSet:
+    given = {**held, **(season_means or {})}
+    Question([], None, given).check_indices(model["index_name"].to_numpy().tolist(), "The hazard model")
+    for name, value in given.items():
+        if abs(value) > MOST_HELD:
+            raise InputError(
+                f"{name} = {value:g} is absurd: give standard deviations from its mean, as 1 or -2."
+            )
+    months = _checked_months(model, months)
+    if season_means:
+        _check_seasons(model, months or months_studied(model))
+    return StormSet(model, held, months, season_means)
+
+
+def _real_means(storms: StormSet, name: str) -> NDArray:
+    model = storms.model
+    return Seasons.of(model, storms.counted_months).index_means(model)[:, _number_of(name, model)]
+
+
+def _number_of(name: str, model: xr.Dataset) -> int:
+    return model["index_name"].to_numpy().tolist().index(name)
+
+
+def on_extrapolations(storms: StormSet, held: Mapping[str, float]) -> Iterator[str]:
+    model = storms.model
+    for name, value in held.items():
+        yield from notes.on_extrapolation(
+            name, value, model["at_storm"].to_numpy()[:, _number_of(name, model)]
+        )
+    for name, value in storms.season_means.items():
+        real = _real_means(storms, name)
+        seen = (real - real.mean()) / max(real.std(ddof=1), 1e-12)
+        if not seen.min() <= value <= seen.max():
+            yield (
+                f"A season's mean of {value:g} for {name} is an extrapolation: the real seasons had "
+                f"{seen.min():.2f} to {seen.max():.2f} standard deviations."
+            )
+
+
+def _on_season_mean(storms: StormSet, name: str, value: float) -> str:
+    index = storms.model.isel(index=_number_of(name, storms.model))
+    real = _real_means(storms, name)
+    own_units = float(index["index_mean"] + index["index_sd"] * (real.mean() + value * real.std(ddof=1)))
+    over = month_names(storms.counted_months) if len(storms.counted_months) < 12 else "the whole year"
+    return (
+        f"The season is {over}: {name} has a mean of {own_units:.3g} there in its own units, and varies about "
+        "that as it really did."
+    )
+
+
+def on_conditions(storms: StormSet, held: Mapping[str, float]) -> Iterator[str]:
+    yield from on_extrapolations(storms, held)
+    if held:
+        name, value = next(iter(held.items()))
+        yield (
+            "A held index stays there all year, as in no real year; the real storms had any value of it. "
+            f"For a season whose mean is given, as by a forecast, use --season-mean {name}={value:g} "
+            "with --months (in Python, season_means)."
+        )
+    for name, value in storms.season_means.items():
+        yield _on_season_mean(storms, name, value)
