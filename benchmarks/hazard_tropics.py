@@ -1,4 +1,4 @@
-"""Tropical cyclones: the hazard model is fitted on alternate seasons, and real storms are counted in the others.
+"""Tropical cyclones: the hazard model is fitted on alternate seasons, and judged on the others.
 
 python benchmarks/hazard_tropics.py
 
@@ -162,7 +162,7 @@ def strongest(model: xr.Dataset) -> str:
     levels = signed_levels(storms.curve(whole_domain(model)), PERIODS[-1:], 1)[:, 0]
     return (
         f"{stated:.0f} storms of {CATEGORY_4_KT} kt for {came} real ones ({stated / came - 1:+.1%}), "
-        f"record {real.max():.0f} kt, chance of a ceiling {model.attrs.get('chance_of_ceiling', np.nan):.2f}, "
+        f"record {real.max():.0f} kt, P(ceiling) {model.attrs.get('chance_of_ceiling', np.nan):.2f}, "
         "the basin's 100-year level {:.0f} kt ({:.0f}-{:.0f})".format(*levels)
     )
 

@@ -1,4 +1,4 @@
-"""The CPU and wall time of the study era5, under release 1 and under this checkout, one after the other.
+"""The CPU and wall time of the study era5 and of a query, under release 2 and under this checkout in turn.
 
 STORMTAIL_DATA=... python benchmarks/whole_run.py [--cores 2] [--repeats 1]
 
@@ -20,7 +20,10 @@ from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASE_1 = "4651960"
+RELEASE_2 = "565168c"
+QUERY = "-m stormtail query results/era5 --lon 5.3 --lat 60.4 --radius 300 --value 940"
+QUERIES = 7
+WARM_UP = ["era5", "hazard", "--config", "hazard={map_points: 4, storms: 10000}"]
 PR_SET_CHILD_SUBREAPER = 36
 PREPARE = """
 import compileall, stormtail
@@ -76,25 +79,30 @@ def main() -> None:
     ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
 
     with tempfile.TemporaryDirectory() as name:
-        scratch, old = Path(name), Path(name, "release_1")
+        scratch, old = Path(name), Path(name, "release_2")
         subprocess.run(["git", "clone", "-q", "--no-checkout", ROOT, old], check=True)
-        subprocess.run(["git", "checkout", "-q", RELEASE_1], cwd=old, check=True)
+        subprocess.run(["git", "checkout", "-q", RELEASE_2], cwd=old, check=True)
         os.environ["STORMTAIL_CACHE"] = str(scratch / "kernels")
         for checkout in (old, ROOT):
             python(checkout, scratch, "-c", PREPARE)
         run, times = ["-m", "stormtail", "run", "era5", "--cores", options.cores], []
+        # The hazard model's kernels are compiled at their first use.
+        for checkout in (old, ROOT):
+            python(checkout, scratch / f"warm_{checkout.name}", "-m", "stormtail", "run", *WARM_UP)
         for repeat in range(options.repeats):
             before, after = scratch / f"before{repeat}", scratch / f"after{repeat}"
             times.append([python(old, before, *run), python(ROOT, after, *run)])
         spent = stages(after)
+        ask = QUERY.split()
+        queries = [[python(old, before, *ask)[1], python(ROOT, after, *ask)[1]] for _ in range(QUERIES)]
 
     (old_cpu, old_wall), (cpu, wall) = (
         map(statistics.median, zip(*runs, strict=True)) for runs in zip(*times, strict=True)
     )
-    without = cpu - spent["hazard"]
-    print(f"Release 1: {old_cpu:.0f} CPU s, {old_wall:.0f} s on {options.cores} cores")
+    old_query, query = map(statistics.median, zip(*queries, strict=True))
+    print(f"Release 2: {old_cpu:.0f} CPU s, {old_wall:.0f} s on {options.cores} cores")
     print(f"The whole run: {cpu:.0f} CPU s ({cpu / old_cpu:.2f}), {wall:.0f} s ({wall / old_wall:.2f})")
-    print(f"Without the hazard stage's jobs: {without:.0f} CPU s ({without / old_cpu:.2f})")
+    print(f"A query: {query:.2f} s, against {old_query:.2f} ({query / old_query:.2f})")
     spent["Snakemake and imports"] = cpu - spent.total()
     print(*(f"{seconds:6.1f}  {stage}" for stage, seconds in spent.most_common()), sep="\n")
 

@@ -1,5 +1,6 @@
-"""Garbage collection in the processes of a run. A program that uses the API keeps Python's own settings."""
+"""Garbage collection in the command's processes. A program that uses the API keeps Python's own settings."""
 
+import atexit
 import gc
 
 
@@ -7,3 +8,9 @@ def collect_seldom() -> None:
     """Collections would walk all that the imports made, and in a forked job copy its pages too."""
     gc.set_threshold(50_000)
     gc.freeze()
+
+
+def collect_seldom_to_the_end() -> None:
+    """For a command that is mostly imports. Python would also walk all that they made as it exits."""
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)

@@ -51,10 +51,13 @@ _ELSEWHERE |= {
 RENAMED = {
     "hazard.answers.curves": {
         "PER_E_FOLD": "hazard.answers.draws:PER_E_FOLD",
-        "rates_by_draw": "hazard.answers.draws:rates_by_draw",
+        "rates_by_draw": "hazard.retired:rates_by_draw",
         "sample_for_draws": "hazard.answers.draws:sample_for_draws",
     },
     "hazard.checks.change": {"Likelier": "ProbabilityRatio", "OWN_DOUBT": "RECORD_ERROR_SD"},
+    "hazard.fit.ceiling": {
+        name: f"hazard.retired:{name}" for name in ("EXPECTED", "LEAST_GAIN", "fit_ceilings")
+    },
     "hazard.fit.fields": {
         "Where": "Covariates",
         "bend_of": "hyperbola_column",

@@ -16,7 +16,8 @@ def unit(vector: NDArray) -> NDArray:
 
 
 def angle(one: NDArray, other: NDArray) -> NDArray:
-    return 2 * np.arcsin(np.minimum(np.linalg.norm(one - other, axis=-1) / 2, 1))
+    apart = one - other
+    return 2 * np.arcsin(np.minimum(np.sqrt(np.einsum("...i,...i", apart, apart)) / 2, 1))
 
 
 def spread_out(places: NDArray, count: int) -> NDArray:

@@ -9,6 +9,7 @@ from importlib import import_module
 
 from stormtail import __version__
 from stormtail.core.errors import InputError
+from stormtail.core.garbage import collect_seldom_to_the_end
 
 # Each is a module of commands/ with `add_arguments(parser)` and `run(arguments) -> exit status`.
 COMMANDS = {
@@ -49,6 +50,8 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None and sys.argv[1:2] == ["query"]:
+        collect_seldom_to_the_end()
     arguments = _parse(sys.argv[1:] if argv is None else argv)
     # A name that the console's encoding lacks is escaped, as on standard error.
     if isinstance(sys.stdout, io.TextIOWrapper):

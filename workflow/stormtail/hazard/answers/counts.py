@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.polynomial.hermite_e import hermegauss
 from numpy.typing import ArrayLike, NDArray
 
@@ -33,9 +34,7 @@ def _means(rates: NDArray, variances: NDArray) -> NDArray:
 
 
 def _at_least(count: int, rates: NDArray, variances: NDArray) -> NDArray:
-    from scipy.special import gammainc
-
-    return gammainc(count, _means(rates, variances)) @ _WEIGHTS
+    return scipy.special.gammainc(count, _means(rates, variances)) @ _WEIGHTS
 
 
 def _summed_covariances(rates: NDArray, loadings: NDArray, ends: NDArray) -> NDArray:
@@ -94,11 +93,9 @@ class Clustering(NamedTuple):
         of_one = self.chance(rates)
         if count == 1:
             return of_one
-        from scipy.special import chdtri
-
         freedom = max(seasons - 1, 1)
         order = stream(0, "clustering").permutation(len(rates))
-        factor = chdtri(freedom, (order + 0.5) / len(rates)) / freedom
+        factor = scipy.special.chdtri(freedom, (order + 0.5) / len(rates)) / freedom
         mean = np.maximum(rates, STRONG_A_SEASON)
         fitted = np.expm1(np.interp(np.log(np.maximum(rates, 1e-300)), self.log_rates, self.variances))
         variance_over_mean = (1 + mean * fitted) * factor

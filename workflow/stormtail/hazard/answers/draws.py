@@ -16,9 +16,12 @@ SCORE, LOCATION, SCALE, SKEWNESS, WEIGHT = range(5)
 DEPTH, RESPONSE, NOISE, RATE = range(4)
 
 
-def sample_for_draws(rates: NDArray) -> tuple[NDArray, NDArray]:
-    """Of passages in order from the deepest: which are kept, and the factor on each one's rate."""
-    chance = np.minimum(PER_E_FOLD * rates / rates.cumsum(), 1)
+def sample_for_draws(rates: NDArray, least_rate: float = 0) -> tuple[NDArray, NDArray]:
+    """Of passages in order from the deepest: which are kept, and the factor on each one's rate.
+
+    Those rarer than `least_rate` are sampled as thinly as the ones that come so often.
+    """
+    chance = np.minimum(PER_E_FOLD * rates / np.maximum(rates.cumsum(), least_rate), 1)
     kept = np.flatnonzero(np.diff(np.floor(chance.cumsum() + 0.5), prepend=0))
     return kept, 1 / chance[kept]
 

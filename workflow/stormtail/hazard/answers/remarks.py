@@ -68,7 +68,8 @@ class Remarks:
     @property
     def _ceiling(self) -> str:
         if np.isfinite(self._curve.bound):
-            return f"A ceiling at or short of your bound of {in_units(self._sign * self._curve.bound, self._model)}"
+            bound = in_units(self._sign * self._curve.bound, self._model)
+            return f"Your bound of {bound}, or a ceiling short of it,"
         if (chance := self._model.attrs.get("chance_of_ceiling")) is None:
             return "A ceiling, which this folder's fit takes as certain,"
         return f"A ceiling, to which the strongest storms give a probability of {min(chance, 0.99):.0%},"

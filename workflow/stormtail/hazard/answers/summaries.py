@@ -23,7 +23,7 @@ PERIODS = np.array([2, 5, 10, 20, 50, 100, 200, 500, 1000.0])
 SITE_PERIODS = np.union1d(PERIODS, np.geomspace(1.2, 1000, 40).round(2))
 # The first index's effect is the level at plus this many standard deviations, less that at minus as many.
 PHASE = 1.0
-# The maps leave out passages that come more often than this a year, which are far short of any of their levels.
+# The maps leave out passages that come more often than this a year, far short of any of their levels.
 MOST_MAPPED_RATE = 5
 WHOLE_DOMAIN = "Whole domain"
 STATISTICS = {

@@ -34,7 +34,7 @@ class Movers(NamedTuple):
 
 
 def movers(storms: StormSet, area: Area, level: float, own: NDArray) -> Movers | None:
-    """Among the real storms that `own` marks. None if there are none, or no synthetic storm passes the level."""
+    """Among the real storms that `own` marks. None without any, or if no synthetic storm passes the level."""
     if np.isnan(level) or not own.any():
         return None
     model, sign = storms.model, storms.model.attrs["sign"]

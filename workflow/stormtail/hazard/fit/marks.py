@@ -10,8 +10,8 @@ from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import roots_hermitenorm
 
 from stormtail.hazard.fit.fields import Covariates, Term, hyperbola_column
 from stormtail.hazard.fit.smoothing import Derivatives, Smoother
@@ -91,7 +91,7 @@ def _log_density(residual: NDArray, skewness: NDArray) -> tuple[NDArray, NDArray
 def _information_table() -> tuple[NDArray, NDArray]:
     """Some skewnesses, and the Fisher information at each, by Gauss-Hermite quadrature."""
     skewnesses = np.tanh(np.linspace(-MOST_SKEW, MOST_SKEW, 81))
-    nodes, weights = roots_hermitenorm(61)
+    nodes, weights = scipy.special.roots_hermitenorm(61)
     _, gradient = _log_density(nodes[:, None], skewnesses)
     return skewnesses, np.einsum("jqn,kqn,q->jkn", gradient, gradient, weights / weights.sum())
 

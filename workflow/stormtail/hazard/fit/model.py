@@ -161,7 +161,7 @@ def _with_reshaping(model: xr.Dataset, depth: NDArray, bound: float, rng: np.ran
 
 
 def fit_hazard(record: xr.Dataset, seed: int, copies: int, bound: float | None = None) -> xr.Dataset:
-    """No storm passes the value `bound`. A record that cannot be fitted gives its attributes and a `reason`."""
+    """No storm passes the value `bound`. A record that cannot be fitted gives a `reason`."""
     if reason := _why_not(record):
         log.warning("%s", reason)
         return xr.Dataset(attrs={**record.attrs, "reason": reason})

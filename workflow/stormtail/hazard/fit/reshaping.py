@@ -12,7 +12,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from stormtail.hazard.fit import ceiling
-from stormtail.hazard.fit.ceiling import Ceiling, squeezed
+from stormtail.hazard.fit.ceiling import squeezed
 
 # The humps are a Gaussian process in the share of storms that are deeper, so that each rests on as many
 # storms as any other. The density is multiplied by its exponential.
@@ -57,7 +57,7 @@ class Reshaping(NamedTuple):
 
 
 class Promised(NamedTuple):
-    """The synthetic nadirs from the deepest, and how often each depth is expected to be passed in the record."""
+    """The synthetic nadirs from the deepest, and how often the record should pass each depth."""
 
     depths: NDArray
     passed: NDArray
@@ -160,7 +160,7 @@ def fit_reshaping(
 
 
 def _spread_over(chances: NDArray, height: NDArray, draws: int, rng: np.random.Generator) -> NDArray:
-    """Each draw's ceiling. They are even quantiles by `height`, so that the seed does not move an interval."""
+    """Each draw's ceiling. They are even quantiles by `height`, so that no seed moves an interval."""
     order = height.argsort()
     quantiles = (np.arange(draws) + 0.5) / draws
     return rng.permutation(order[chances[order].cumsum().searchsorted(quantiles)])

@@ -11,8 +11,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import linalg, sparse
 
 from stormtail.hazard.fit.fields import FIXED, Covariates, Term, chunks, design
 
@@ -124,7 +124,7 @@ class Smoother:
         for step in range(MOST_STEPS):
             if step <= STEPS_BEFORE_SMOOTHING or step % STEPS_PER_INFORMATION == 0:
                 information = self._information(derivatives)
-            self.covariance = linalg.inv(information + np.diag(self.penalty), check_finite=False)
+            self.covariance = scipy.linalg.inv(information + np.diag(self.penalty), check_finite=False)
             derivatives, rise = self._newton_step(derivatives)
             if step > 2 * STEPS_BEFORE_SMOOTHING and rise < SETTLED:
                 break
@@ -137,7 +137,7 @@ class Smoother:
         cells = unit, np.arange(len(unit))
         pairs = zip(self._derivatives(self.coefficients).gradient, self.designs, strict=True)
         by_part = [
-            sparse.csr_array((gradient.astype(np.float32), cells), (count, len(unit))) @ matrix
+            scipy.sparse.csr_array((gradient.astype(np.float32), cells), (count, len(unit))) @ matrix
             for gradient, matrix in pairs
         ]
         return np.hstack(by_part)

@@ -5,10 +5,11 @@ exp(a + shape * y) for a generalised Pareto. Further terms fade as powers of exp
 soon that tail takes over from the bulk, and there is no threshold.
 """
 
+from statistics import NormalDist
+
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.integrate import cumulative_trapezoid
-from scipy.special import log_ndtr, ndtr, ndtri
 
 # Quantiles are tabulated at these normal scores.
 SCORES = np.linspace(-8, 8, 321)
@@ -51,7 +52,7 @@ def quantiles(residuals: NDArray, weights: NDArray, prior_noise: NDArray) -> NDA
     beyond = weights[::-1].cumsum()[::-1]
     total = beyond[0]
     chance = (beyond - weights / 2) / total
-    table = np.interp(ndtr(SCORES), 1 - chance, ordered)
+    table = np.interp(scipy.special.ndtr(SCORES), 1 - chance, ordered)
 
     upper = np.flatnonzero(chance < 0.5)
     upper = upper[upper > 0]
@@ -60,13 +61,14 @@ def quantiles(residuals: NDArray, weights: NDArray, prior_noise: NDArray) -> NDA
     variate = -np.log(beyond[upper] / total)
     theta = _fit_log_slope(spacings, weights[upper], variate, PRIOR_MEAN + PRIOR_SD * prior_noise)
 
-    tabulated = -log_ndtr(-SCORES[_MEDIAN:])
-    rise = cumulative_trapezoid(np.exp(_design(tabulated) @ theta), tabulated, initial=0)
+    tabulated = -scipy.special.log_ndtr(-SCORES[_MEDIAN:])
+    rise = scipy.integrate.cumulative_trapezoid(np.exp(_design(tabulated) @ theta), tabulated, initial=0)
     table[_MEDIAN:] = table[_MEDIAN] + rise
     return table
 
 
 def scores_of(residuals: NDArray, table: NDArray, count: int) -> NDArray:
     """The normal scores of residuals' ranks. None is rarer than one of `count` storms can be."""
-    most = -ndtri(0.5 / count)
+    # SciPy would be a sixth of a query's time to import.
+    most = -NormalDist().inv_cdf(0.5 / count)
     return np.interp(residuals, table, SCORES).clip(-most, most)

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import NDArray
-from scipy.special import ndtri
 
 from stormtail.hazard.storms.tracks import Tracks
 
@@ -51,7 +51,7 @@ def rank_noises(counts: NDArray, rng: np.random.Generator) -> tuple[NDArray, NDA
     """Each copy's noise, stratified within its real storm, and its share of that storm's rate."""
     strata = counts.repeat(counts)
     stratum = np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
-    standard = ndtri((stratum + rng.uniform(1e-9, 1, len(stratum))) / strata)
+    standard = scipy.special.ndtri((stratum + rng.uniform(1e-9, 1, len(stratum))) / strata)
     noise = NOISE_MEAN + NOISE_SD * standard
     importance_weight = NOISE_SD * np.exp((standard**2 - noise**2) / 2)
     return noise, importance_weight / strata

@@ -21,7 +21,7 @@ LONGEST = 2.8
 # The error that a move may cause, as a share of the scale of the nadirs' depths.
 BEARABLE = 0.15
 TRIES = 8
-# A point is as much over land as the box that reaches so far from it, so that a move shorter than a step shows.
+# A point is as much over land as the box that reaches so far from it, so that a short move shows.
 SURROUNDINGS_DEGREES = 1
 # With a smaller share of the points on land, or at sea, the two cannot be compared.
 LEAST_SURFACE_SHARE = 0.01

@@ -10,7 +10,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from stormtail.hazard.answers import curves
-from stormtail.hazard.answers.counts import POISSON, Clustering
+from stormtail.hazard.answers.counts import POISSON, RUNGS, Clustering
 from stormtail.hazard.answers.curves import Curve
 from stormtail.hazard.answers.draws import count_by_draw, sample_for_draws
 from stormtail.hazard.areas.circles import Circle
@@ -165,13 +165,14 @@ class StormSet:
         )
         return found._replace(depth=found.depth + found.of_points(self.tracks.response) * change)
 
-    def _clustering(self, sample: Passages, rates: NDArray) -> Clustering:
+    def _clustering(self, ordered: Passages, rates: NDArray) -> Clustering:
         if self.climate is None or not len(rates):
             return POISSON
-        copy = sample.copy
+        kept, factor = sample_for_draws(rates, RUNGS[0])
+        copy = ordered.copy[kept]
         loadings = self.climate.loadings(self.tracks, self.storm[copy], self.copies.deepening[copy])
         season = self.climate.seasons_in_year(self._season[copy], self.counted_months)
-        return Clustering.of_passages(rates.astype(np.float32), loadings, season)
+        return Clustering.of_passages((rates[kept] * factor).astype(np.float32), loadings, season)
 
     @cached_property
     def counted_months(self) -> list[int]:
@@ -207,17 +208,18 @@ class StormSet:
         counted = found.rows(np.flatnonzero(self.rates[found.copy]))
         ordered = counted.rows(np.argsort(-counted.depth))
         rates = self.rates[ordered.copy]
-        kept, factor = sample_for_draws(rates)
-        sample, sample_rates = ordered.rows(kept), rates[kept] * factor
         curve = Curve(
             ordered.depth,
             rates.cumsum(),
             curves.least_rate(rates),
-            clustering=self._clustering(sample, sample_rates),
+            clustering=self._clustering(ordered, rates),
             bound=self.model.attrs.get("depth_bound", np.inf),
         )
         if not draws or curve.least_rate == np.inf:
             return curve
         levels = self._levels_around(ordered.depth)
-        by_draw = np.ascontiguousarray(self._rates_by_draw(sample, sample_rates, levels)[1:])
+        kept, factor = sample_for_draws(rates)
+        by_draw = np.ascontiguousarray(
+            self._rates_by_draw(ordered.rows(kept), rates[kept] * factor, levels)[1:]
+        )
         return curve._replace(levels=levels, by_draw=by_draw, steepness=self._steepness[1:])

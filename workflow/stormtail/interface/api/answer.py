@@ -64,7 +64,7 @@ class Answer:
     at_least : int
         The `count` that was asked about. Without one, tables have neither this nor the next six columns.
     count_probability, count_probability_median, count_probability_lower, count_probability_upper : float
-        The chance that a year, or its `months`, has so many storms at `value` or beyond. The first is the mean.
+        The chance that at least so many storms reach `value` in a year, or in its `months`: first its mean.
     real_years, real_years_with_count : int
         How many such years the catalogue has whole, and how many of them had so many storms.
     simulated : bool

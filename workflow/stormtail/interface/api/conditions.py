@@ -91,8 +91,8 @@ def _on_season_mean(storms: StormSet, name: str, value: float) -> str:
     own_units = float(index["index_mean"] + index["index_sd"] * (real.mean() + value * real.std(ddof=1)))
     over = month_names(storms.counted_months) if len(storms.counted_months) < 12 else "the whole year"
     return (
-        f"The season is {over}: {name} has a mean of {own_units:.3g} there in its own units, and varies about "
-        "that as it really did."
+        f"The season is {over}: {name} has a mean of {own_units:.3g} there in its own units, and varies "
+        "about that as it really did."
     )
 
 

@@ -162,7 +162,7 @@ class Fit:
             Indices' means over `months`, in standard deviations of such means, as from a seasonal forecast.
             The indices vary within the season as they really did. It needs an area.
         count : int, optional
-            Also give the chance that a year, or its `months`, has at least so many storms at `value` or beyond.
+            Also give the chance that at least so many storms reach `value` in a year, or in its `months`.
             It needs an area.
 
         Returns
@@ -223,7 +223,7 @@ class Fit:
             Indices' means over `months`, in standard deviations of such means, as from a seasonal forecast.
             The indices vary within the season as they really did. It needs a `radius`.
         count : int, optional
-            Also give the chance that a year, or its `months`, has at least so many storms at `value` or beyond.
+            Also give the chance that at least so many storms reach `value` in a year, or in its `months`.
             It needs a `radius`.
 
         Returns
@@ -271,7 +271,7 @@ class Fit:
             Indices' means over `months`, in standard deviations of such means, as from a seasonal forecast.
             The indices vary within the season as they really did.
         count : int, optional
-            Also give the chance that a year, or its `months`, has at least so many storms at `value` or beyond.
+            Also give the chance that at least so many storms reach `value` in a year, or in its `months`.
 
         Returns
         -------

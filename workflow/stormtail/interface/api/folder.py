@@ -1,5 +1,7 @@
 """Open a run's results. Nothing outside the folder is read, so it can be moved."""
 
+from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -100,6 +102,15 @@ def open_results(folder: PathLike) -> Fit:
             None, None, None, folder.absolute(), str(error) if (folder / "posterior.nc").exists() else alone
         )
     return Fit(*stored, folder.absolute())
+
+
+def open_for_areas(folder: PathLike, names: Collection[str]) -> Fit:
+    """Without the paper's model, which is slow to open, unless one of the `names` may be of that model."""
+    with suppress(InputError):
+        fit = Fit(None, None, None, Path(folder).expanduser().absolute())
+        if not {fit.variable.casefold(), *fit.hazard_indices} & set(names):
+            return fit
+    return open_results(folder)
 
 
 def read_stored(folder: PathLike) -> Stored:

@@ -171,11 +171,13 @@ def run(arguments: argparse.Namespace) -> int:
     _check(arguments)
 
     from stormtail.interface.api import answer, printing
-    from stormtail.interface.api.folder import open_results
+    from stormtail.interface.api.folder import open_for_areas, open_results
     from stormtail.interface.api.places import read_places
     from stormtail.interface.api.question import Question
 
-    fit = open_results(arguments.folder)
+    folder, extents = arguments.folder, (arguments.radius, arguments.radius_km, arguments.region)
+    may_be_area = arguments.everywhere or extents != (None, None, None)
+    fit = open_for_areas(folder, ("radius", "count")) if may_be_area else open_results(folder)
     months, years = months_of(arguments), arguments.years or [100]
     radius = _own_option(arguments, fit, "radius", "radius_km")
     count = _own_option(arguments, fit, "count", "at_least")

@@ -23,6 +23,8 @@ from stormtail.core.garbage import collect_seldom
 _COMPANIONS = {
     "stormtail.core.files": ["snakemake.iocontainers", "snakemake.logging"],
     "stormtail.paper.model.data": ["netCDF4", "numpy.fft"],
+    "stormtail.paper.model.nodes": ["scipy.linalg"],
+    "stormtail.hazard.fit.tail": ["scipy.special"],
     "xarray": ["netCDF4"],
     "matplotlib": [
         "matplotlib.backends.backend_agg",
@@ -47,6 +49,8 @@ def _import_for(script: str) -> None:
                 import_module(name)
     if "xarray" in sys.modules:
         sys.modules["xarray"].backends.list_engines()
+        # Its first conversion imports every library of arrays that is installed.
+        sys.modules["xarray"].Variable((), 0).to_numpy()
 
 
 @cache

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.linalg import eigh_tridiagonal
 
 from stormtail.config.terms import SPATIAL, Terms
 from stormtail.paper.model.data import FitData
@@ -47,7 +47,7 @@ def gauss_rule(values: NDArray, weights: NDArray, size: int) -> tuple[NDArray, N
             following -= known.T @ (known @ following)
         beside.append(np.linalg.norm(following))
         basis.append(following / beside[-1])
-    nodes, vectors = eigh_tridiagonal(diagonal, beside[:-1])
+    nodes, vectors = scipy.linalg.eigh_tridiagonal(diagonal, beside[:-1])
     return nodes, weights.sum() * vectors[0] ** 2
 
 

@@ -19,6 +19,7 @@ import numba
 from numba.extending import register_jitable
 
 from stormtail.core.logs import log
+from stormtail.stats.sampler.loading import load_without_compiler
 
 # Numba's type stubs know neither its run-time settings nor all of the options.
 _settings: Any = numba.config
@@ -90,9 +91,11 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     users_folder = _settings.CACHE_DIR
     _settings.CACHE_DIR = str(cache_folder())
     try:
-        return _njit(cache=True, **_OPTIONS)(function)
+        dispatcher = _njit(cache=True, **_OPTIONS)(function)
     finally:
         _settings.CACHE_DIR = users_folder
+    load_without_compiler(dispatcher)
+    return dispatcher
 
 
 def routine(function: Callable[..., Any]) -> Callable[..., Any]:
