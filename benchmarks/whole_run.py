@@ -92,7 +92,7 @@ def main() -> None:
         for repeat in range(options.repeats):
             before, after = scratch / f"before{repeat}", scratch / f"after{repeat}"
             times.append([python(old, before, *run), python(ROOT, after, *run)])
-        spent = stages(after)
+        spent, spent_before = stages(after), stages(before)
         ask = QUERY.split()
         queries = [[python(old, before, *ask)[1], python(ROOT, after, *ask)[1]] for _ in range(QUERIES)]
 
@@ -104,7 +104,9 @@ def main() -> None:
     print(f"The whole run: {cpu:.0f} CPU s ({cpu / old_cpu:.2f}), {wall:.0f} s ({wall / old_wall:.2f})")
     print(f"A query: {query:.2f} s, against {old_query:.2f} ({query / old_query:.2f})")
     spent["Snakemake and imports"] = cpu - spent.total()
-    print(*(f"{seconds:6.1f}  {stage}" for stage, seconds in spent.most_common()), sep="\n")
+    spent_before["Snakemake and imports"] = old_cpu - spent_before.total()
+    for stage, seconds in spent.most_common():
+        print(f"{seconds:6.1f}, was {spent_before[stage]:5.1f}  {stage}")
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import xarray as xr
 
 from stormtail.hazard.answers.draws import count_by_draw, levels_reached
 from stormtail.hazard.areas.circles import Circle
+from stormtail.hazard.areas.nearest import storms_within
 from stormtail.hazard.areas.polygons import Region
 from stormtail.hazard.storms.climate import Climate
 from stormtail.hazard.storms.tracks import Copies, Tracks, copy_points
@@ -22,6 +23,7 @@ def precompile() -> None:
     copy_points(tracks, first, copies.rotation, copies.deepening)
     for area in (Circle(0, 0, 100), Region(shapely.box(-1, -1, 1, 1))):
         area.passages(tracks, copies)
+    storms_within(tracks, 0, 0, np.ones(1))
     table = np.zeros((2, 2), np.float32)
     depths = np.arange(2.0)
     count_by_draw(np.zeros((2, 5, 2), np.float32), first[:0], table, table, depths, table, 0.5, depths)

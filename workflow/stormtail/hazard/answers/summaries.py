@@ -13,18 +13,18 @@ from stormtail.config.hazard import LEAST_RADIUS_KM, MOST_RADIUS_KM
 from stormtail.config.space import Domain, Site
 from stormtail.hazard.answers.curves import Curve, interval
 from stormtail.hazard.answers.remarks import Remarks
-from stormtail.hazard.answers.support import FEW_STORMS, domain_of, support, whole_domain
+from stormtail.hazard.answers.support import FEWEST_STORMS, domain_of, support, whole_domain
 from stormtail.hazard.areas.circles import Circle
+from stormtail.hazard.areas.nearest import storms_within
 from stormtail.hazard.observed.record import months_studied
 from stormtail.hazard.storms.storm_set import Area, StormSet
-from stormtail.hazard.storms.tracks import Passages
 
 PERIODS = np.array([2, 5, 10, 20, 50, 100, 200, 500, 1000.0])
 SITE_PERIODS = np.union1d(PERIODS, np.geomspace(1.2, 1000, 40).round(2))
 # The first index's effect is the level at plus this many standard deviations, less that at minus as many.
 PHASE = 1.0
 # The maps leave out passages that come more often than this a year, far short of any of their levels.
-MOST_MAPPED_RATE = 5
+MOST_MAPPED_RATE = 4
 WHOLE_DOMAIN = "Whole domain"
 STATISTICS = {
     "": "",
@@ -90,9 +90,11 @@ def _effect_in_words(attrs: dict[str, Any]) -> str:
     return f"Return level with {attrs['index_label']} held at +{PHASE:g} s.d., less that at -{PHASE:g} s.d."
 
 
-def _least_mapped(real: Passages, model: xr.Dataset) -> float:
-    count = int(MOST_MAPPED_RATE * model.attrs["n_years"])
-    return real.depth[count] if FEW_STORMS <= count < len(real.depth) else -np.inf
+def _least_mapped(smaller: Curve) -> float:
+    """From the curve of a smaller circle round the same point."""
+    if smaller.storms_a_year < MOST_MAPPED_RATE:
+        return -np.inf
+    return float(smaller.depths[smaller.first_at(MOST_MAPPED_RATE)])
 
 
 def _on_lattice(
@@ -105,18 +107,21 @@ def _on_lattice(
     levels = np.full((len(STATISTICS), len(radii), len(PERIODS), len(lat), len(lon)), np.nan)
     effects = levels[:, 0].copy()
     counts = np.zeros((len(radii), len(lat), len(lon)), np.int32)
-    for k, row, column in np.ndindex(counts.shape):
-        circle = Circle(lon[column], lat[row], radii[k])
-        evidence = support(storms, circle, remarks=False)
-        counts[k, row, column] = len(evidence.real.copy)
-        if evidence.refusal:
-            continue
-        found = circle.passages(storms.tracks, storms.copies, _least_mapped(evidence.real, model))
-        levels[:, k, :, row, column] = signed_levels(storms.curve_of(found), PERIODS, sign)
-        if phases and radii[k] == effect_radius:
-            # Searching the tracks again for each phase would seldom move the effect by 0.1%.
-            held = (phase.curve_of(phase.with_own_depths(found, storms)) for phase in phases)
-            effects[:, :, row, column] = _effect(held, PERIODS, sign)
+    for row, column in np.ndindex(len(lat), len(lon)):
+        counts[:, row, column] = storms_within(storms.real_tracks, lon[column], lat[row], radii)
+        least_depth = -np.inf
+        for k, radius in enumerate(radii):
+            circle = Circle(lon[column], lat[row], radius)
+            if counts[k, row, column] < FEWEST_STORMS and support(storms, circle, remarks=False).refusal:
+                continue
+            found = circle.passages(storms.tracks, storms.copies, least_depth)
+            curve = storms.curve_of(found)
+            levels[:, k, :, row, column] = signed_levels(curve, PERIODS, sign)
+            least_depth = _least_mapped(curve)
+            if phases and radius == effect_radius:
+                # Searching the tracks again for each phase would seldom move the effect by 0.1%.
+                held = (phase.curve_of(phase.with_own_depths(found, storms)) for phase in phases)
+                effects[:, :, row, column] = _effect(held, PERIODS, sign)
     return levels, effects if phases else None, counts
 
 
