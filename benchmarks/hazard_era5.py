@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 from records import REFERENCE, Study, hazard_parser
 
-from stormtail.hazard.answers.curves import rate_of
 from stormtail.hazard.answers.summaries import lattice
 from stormtail.hazard.answers.support import domain_of
 from stormtail.hazard.areas.circles import Circle
@@ -65,6 +64,20 @@ def rates_beyond(storms, circles, levels):
     )
 
 
+def busy_circles(storms, places):
+    lon, lat = lattice(domain_of(storms.model), places)
+    circles = [Circle(x, y, RADIUS_KM) for x in lon for y in lat]
+    fewest = FEWEST_A_YEAR * storms.model.attrs["n_years"]
+    return [circle for circle in circles if len(storms.real_passages(circle).copy) >= fewest]
+
+
+def levels_and_rates(storms, circles):
+    """Over (circle, period): the levels, and how often a year each is said to be passed."""
+    curves = [storms.curve(circle, draws=False) for circle in circles]
+    levels = np.array([curve.level(PERIODS) for curve in curves])
+    return levels, np.array([curve.clustering.rate_for(PERIODS) for curve in curves])
+
+
 def main():
     parser = hazard_parser(__doc__)
     parser.add_argument("--places", type=int, default=200, help="circles tried, on a lattice")
@@ -75,12 +88,9 @@ def main():
     record = study.record(period={"start": options.first_year})
     later = study.record(period={"start": 2010, "end": 2020})
     model = fit_hazard(record, 2014, options.storms)
-    storms, (lon, lat) = StormSet(model), lattice(domain_of(model), options.places)
-    circles = [Circle(x, y, RADIUS_KM) for x in lon for y in lat]
-    circles = [
-        c for c in circles if len(storms.real_passages(c).copy) >= FEWEST_A_YEAR * model.attrs["n_years"]
-    ]
-    levels = np.array([storms.curve(circle, draws=False).level(PERIODS) for circle in circles])
+    storms = StormSet(model)
+    circles = busy_circles(storms, options.places)
+    levels, rates = levels_and_rates(storms, circles)
     print(
         f"{len(circles)} circles of {RADIUS_KM} km. Levels of {PERIODS} years; * marks an interval without 1."
     )
@@ -89,7 +99,7 @@ def main():
             title,
             own,
             passes(own, circles, levels),
-            np.outer(own["block_weight"], len(circles) * rate_of(PERIODS)),
+            np.outer(own["block_weight"], rates.sum(axis=0)),
         )
 
     weight, nao = record["block_weight"].to_numpy(), record["at_block"].to_numpy()[:, 0]
@@ -99,7 +109,7 @@ def main():
     )
     for name, months in SEASONS.items():
         blocks, seasonal = np.isin(record["block_month"], months), StormSet(model, months=months)
-        own = np.array([seasonal.curve(circle, draws=False).level(PERIODS) for circle in circles])
+        own, own_rates = levels_and_rates(seasonal, circles)
         known = ~np.isnan(own).any(axis=1)
         counts = passes(record, [c for c, k in zip(circles, known, strict=True) if k], own[known])
         share = weight * blocks / weight[blocks].sum() * model.attrs["n_years"]
@@ -107,7 +117,7 @@ def main():
             name,
             record,
             counts * np.isin(record["month"], months)[:, None],
-            np.outer(share, known.sum() * rate_of(PERIODS)),
+            np.outer(share, own_rates[known].sum(axis=0)),
         )
         held = np.array([rates_beyond(StormSet(model, {"nao": z}, months), circles, levels) for z in HELD])
         for side, k in np.ndindex(2, len(PERIODS)):

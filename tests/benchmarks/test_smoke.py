@@ -58,6 +58,8 @@ TRIALS = {
         files=ERA5,
     ),
     "hazard_hurricanes": Trial(r"96 kt, mean error .* model \d", "--storms 10000", files=["hurdat2/*"]),
+    "hazard_tropics": Trial(r"coast and ocean +\d\.\d\d", "--basins east_pacific --storms 10000"),
+    "hazard_winters": Trial(r"Held, later winters +\d", "--storms 10000 --places 12 --every 10", files=ERA5),
     "hazard_truth": Trial(
         r"hazard model +\d+ .*\d\.\d{3}",
         "--studies cesm_future --fits 1 --storms 10000",
@@ -102,6 +104,9 @@ TRIALS = {
     ),
     # It would run the whole study twice.
     "whole_run": Trial(r"^\(\d+\.\d+, \d", code="print(python(ROOT, Path('run'), '-c', PREPARE))"),
+    "years_clustering": Trial(
+        r"catalogue 0: variance over mean \d", "poisson --storms 10000 --years 20 --fits 1", files=ERA5
+    ),
     # It would compile release 2's kernels, and export everything twice.
     "years_cost": Trial(r"^\(\d+\.\d+, \d", code="print(cost(ROOT, Path(), ['--help']))"),
     "years_winds": Trial(r"study of wind: mean \d+\.\d kt", "--storms 10000 --years 50"),

@@ -10,7 +10,8 @@ from hazard.climate import distance_km
 from stormtail.config.tracks import Variable
 from stormtail.hazard.storms.storm_set import StormSet
 from stormtail.hazard.years.climada_file import write_climada
-from stormtail.hazard.years.event_files import Yearly, write_table, write_trajectories
+from stormtail.hazard.years.event_files import write_table, write_trajectories
+from stormtail.hazard.years.seasons import Seasonal
 from stormtail.hazard.years.simulated_years import Batch, simulate_years
 from stormtail.inputs.tracks.load import read_tracks
 
@@ -80,16 +81,16 @@ def test_stormtail_reads_either_variable_back(written, name, analysed):
         np.testing.assert_allclose(np.sort(points[own]), np.sort(table[column]), atol=0.011)
 
 
-def test_values_of_each_year_reach_every_format(tmp_path):
+def test_values_of_each_season_reach_every_format(tmp_path):
     model = model_of("pressure")
     storms = StormSet(model)
     batches = list(simulate_years(storms, 6, 1, least_depth=-930))
-    yearly = [Yearly("enso", "ENSO", np.arange(6) / 4)]
-    write_table(batches, model, tmp_path / "years.csv", 6, yearly)
-    write_trajectories(batches, model, tmp_path / "years.nc", {}, yearly)
-    write_climada(batches, storms, tmp_path / "years.h5", 6, {}, yearly)
+    seasonal = [Seasonal("enso", "ENSO", np.arange(6) / 4)]
+    write_table(batches, model, tmp_path / "years.csv", 6, seasonal)
+    write_trajectories(batches, model, tmp_path / "years.nc", {}, seasonal)
+    write_climada(batches, storms, tmp_path / "years.h5", 6, {}, seasonal)
     for table in (pd.read_csv(tmp_path / "years.csv"), xr.load_dataset(tmp_path / "years.h5")):
-        np.testing.assert_array_equal(table["enso"], (table["simulated_year"] - 1) / 4)
+        np.testing.assert_array_equal(table["enso"], (table["simulated_season"] - 1) / 4)
     file = xr.load_dataset(tmp_path / "years.nc", decode_times=False)
     assert file["enso"].to_series().to_dict() == {year + 1: year / 4 for year in range(6)}
     assert len(read_tracks(tmp_path / "years.nc").points) == len(batches[0].lon)

@@ -6,7 +6,6 @@ import pytest
 from matplotlib.text import Text
 
 from hazard.atlantic import KNOT, model_of, real_points
-from hazard.climate import YEARS, record_of
 from stormtail.config.figures import Style
 from stormtail.config.schema import sections
 from stormtail.core.files import write_netcdf
@@ -14,7 +13,6 @@ from stormtail.hazard.fit.model import fit_hazard
 from stormtail.hazard.years import likeness as module
 from stormtail.hazard.years.likeness import likeness
 from stormtail.hazard.years.samples import Sample, crossings, deepening_in_a_day, landfalls
-from stormtail.hazard.years.seasons import real_season_counts, season_start, simulated_season_counts
 from stormtail.present.figures import figH5_likeness, render
 
 CONFIG = sections({"style": Style(dpi=50)})
@@ -67,25 +65,10 @@ def test_deepening_is_over_a_whole_day_of_one_storm():
     assert deepening_in_a_day(sample_of(uneven, brief)).tolist() == [7, -np.inf]
 
 
-def test_real_seasons_start_in_the_calmest_month_and_are_whole(hurricanes, nadirs):
-    start = hurricanes.attrs["season_start"]
-    assert start in (2, 3)
-    season = nadirs["time"].dt.year - (nadirs["time"].dt.month < start)
-    assert hurricanes["real_count"].values.tolist() == [(season == year).sum() for year in range(1980, 2024)]
-
-
-def test_simulated_seasons_run_across_new_year():
-    year, month = np.array([[1, 2], [1, 11], [2, 1], [2, 7], [2, 12], [3, 6], [3, 7]]).T
-    assert simulated_season_counts(year, month, 7, 3).tolist() == [2, 3]
-    assert simulated_season_counts(year, month, 1, 4).tolist() == [2, 3, 2, 0]
-
-
-def test_a_study_of_some_months_counts_its_own_seasons(inputs):
-    record = record_of(inputs, period={"start": 2001, "end": 2000 + YEARS, "months": [11, 12, 1]})
-    assert season_start(record) == 11
-    counts = real_season_counts(record, 11)
-    assert len(counts) >= YEARS - 1
-    assert set(counts) <= set(np.bincount(record["year"]))
+def test_hurricane_seasons_are_calendar_years(hurricanes, nadirs):
+    assert hurricanes.attrs["season_start"] == 1
+    year = nadirs["time"].dt.year
+    assert hurricanes["real_count"].values.tolist() == [(year == each).sum() for each in range(1980, 2025)]
 
 
 def test_the_real_rates_are_plain_counts(hurricanes, nadirs, points):

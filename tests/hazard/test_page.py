@@ -1,4 +1,4 @@
-"""docs/method/hazard.md has the code's constants, terms and names."""
+"""docs/method/hazard.md and seasons.md have the code's constants, terms and names."""
 
 import ast
 import re
@@ -14,13 +14,15 @@ from stormtail.hazard.fit.occurrence import effect_terms
 from stormtail.hazard.storms.bandwidths import Bandwidths
 from stormtail.hazard.storms.borrowing import COURSE_TERMS
 
-PAGE = (Path(__file__).parents[2] / "docs/method/hazard.md").read_text("utf-8").replace("−", "-")
+METHOD = Path(__file__).parents[2] / "docs/method"
+PAGE = "".join((METHOD / f"{name}.md").read_text("utf-8") for name in ("hazard", "seasons")).replace("−", "-")
 PROSE = " ".join(PAGE.split())
 PACKAGE = Path(hazard.__file__).parent
 STEPS = "|".join(folder.name for folder in PACKAGE.iterdir() if (folder / "__init__.py").exists())
 CONSTANTS = dict(re.findall(r"(?m)^\| `([\w.]+\.[A-Z_]+)` \|[^|]*\| `?([^|`]+)`? \| \S", PAGE))
 # The files that define the model. The rest find passages, and choose what to show.
-MODEL = "fit/*.py storms/*.py answers/curves.py answers/draws.py answers/support.py observed/record.py"
+MODEL = """fit/*.py storms/*.py observed/record.py observed/seasons.py
+answers/counts.py answers/curves.py answers/draws.py answers/remarks.py answers/support.py"""
 # The harmonic and the column of the indices, in each row of the table of terms.
 FACTORS = {
     "None": (0, None),
@@ -86,7 +88,7 @@ def test_the_table_of_terms(shared):
 
 
 def test_the_values_in_its_sentences():
-    noises = np.array([Bandwidths.for_record(years).rank_noise for years in (1, 30, 100, 500)])
+    noises = np.array([Bandwidths.for_record(years, 150).rank_noise for years in (1, 30, 100, 500)])
     correlations = "{:.2f} for up to 13 years, {:.2f} for 30, {:.2f} for 100 and {:.2f} for 500"
     assert correlations.format(*np.sqrt(1 - noises**2)) in PROSE
     assert f"N({in_code('fit.tail.PRIOR_MEAN')[1]:g}, {in_code('fit.tail.PRIOR_SD')[1]:g}^2)" in PROSE

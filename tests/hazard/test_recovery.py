@@ -98,11 +98,13 @@ def test_storms_that_peak_outside_the_domain_still_cross_it(inputs, record):
     np.testing.assert_array_equal(found, whole)
 
 
-def test_an_answer_needs_20_real_storms_in_its_area_or_near_a_small_one(model):
+def test_an_answer_needs_3_real_storms_in_its_area_or_near_a_small_one_and_says_if_it_has_few(model):
     storms = StormSet(model)
-    small, remote = (support(storms, circle) for circle in (Circle(180, -48, 10), Circle(180, -27, 300)))
-    assert max(len(small.real.copy), len(remote.real.copy)) < 20
-    assert (small.refusal, remote.refusal) == ("", "too few storms")
+    circles = Circle(180, -37, 10), Circle(180, -31, 300), Circle(180, -24, 300)
+    small, sparse, remote = (support(storms, circle) for circle in circles)
+    assert max(len(small.real.copy), len(remote.real.copy)) < 3 <= len(sparse.real.copy) < 20
+    assert (small.refusal, sparse.refusal, remote.refusal) == ("", "", "too few storms")
+    assert f"Only {len(sparse.real.copy)} of the catalogue's storms" in sparse.note
 
 
 def test_the_marks_gradient_is_the_slope_of_their_density():

@@ -8,6 +8,7 @@ from scipy import stats
 from hazard.climate import YEARS
 from stormtail.hazard.answers.curves import Curve, least_rate, rate_of
 from stormtail.hazard.areas.circles import Circle
+from stormtail.hazard.fit.ceiling import squeezed
 from stormtail.hazard.fit.tail import SCORES
 from stormtail.hazard.fit.uncertainty import DRAWS, bayesian_bootstrap
 from stormtail.hazard.storms.storm_set import StormSet
@@ -61,7 +62,7 @@ def test_each_draw_fits_its_own_tail(model):
 @pytest.mark.parametrize("change", ["weights", "fields", "tail", "ceiling"])
 def test_a_draws_curve_is_the_one_that_it_would_give_as_the_fit(model, change):
     """The draws are counted by a kernel, from a sample of the passages. The fit is counted in full."""
-    model = model.isel(draw=[0, 0]).copy(deep=True)
+    model = model.drop_vars("long_run_fields").isel(draw=[0, 0]).copy(deep=True)
     if change == "weights":
         model["unit_weight"][:, 1] *= 2
     elif change == "fields":
@@ -69,14 +70,14 @@ def test_a_draws_curve_is_the_one_that_it_would_give_as_the_fit(model, change):
     elif change == "tail":
         model["quantiles"][1] *= 1.5
     else:
-        model["ceilings"][:, 1] = [32, 0.1]
+        model["reshaping"][1] = squeezed(model["free_depth"], 32, 0.1) - model["free_depth"]
     circle = Circle(180, -48, 300)
     curve = StormSet(model).curve(circle)
     exact = StormSet(model.isel(draw=[1, 0])).curve(circle, draws=False)
     depths = exact.level([1.1, 2, 10])
     found = np.exp(np.interp(depths, curve.levels, np.log(curve.by_draw[0] + 1e-30)))
-    # Random sampling at 200 passages for each factor of e would have this relative error.
-    np.testing.assert_allclose(found, [exact.rate(depth) for depth in depths], rtol=4 / np.sqrt(2 * 200))
+    # Random sampling at 100 passages for each factor of e would have this relative error.
+    np.testing.assert_allclose(found, [exact.rate(depth) for depth in depths], rtol=4 / np.sqrt(2 * 100))
 
 
 def exponential_curve(shifts, steepness):
