@@ -194,25 +194,101 @@ fit/tail.py:
 
 fit/ceiling.py:
   ceiling:
-    guard: test_tail.py::test_a_model_of_bounded_storms_promises_few_beyond_the_record
+    guard: test_reshaping.py::test_a_model_of_bounded_storms_promises_few_beyond_the_record
     edits:
-      'LEAST_GAIN = 2': 'LEAST_GAIN = np.inf'
-  Akaike's criterion for a ceiling:
-    guard: test_tail.py::test_no_ceiling_is_found_where_there_is_none
+      'CHANCE_OF_NONE = 0.5': 'CHANCE_OF_NONE = 1'
+  no ceiling is a candidate:
+    guard: test_reshaping.py::test_a_ceiling_loses_probability_where_there_is_none
     edits:
-      'LEAST_GAIN = 2': 'LEAST_GAIN = 0'
+      'CHANCE_OF_NONE = 0.5': 'CHANCE_OF_NONE = 0'
   a ceiling lies beyond the record:
-    guard: test_tail.py::test_no_ceiling_rules_out_a_storm_that_came
+    guard: test_reshaping.py::test_no_ceiling_rules_out_a_storm_that_came
     edits:
-      'if ceiling.limit > least_limit': ''
+      ' if limit > least_limit': ''
+  the user's bound:
+    guard: test_reshaping.py::test_nothing_passes_a_bound
+    edits:
+      'min(limit, bound)': 'limit'
+
+fit/reshaping.py:
+  humps:
+    guard: test_reshaping.py::test_a_second_hump_is_followed
+    edits:
+      'HUMP_SD = 0.5': 'HUMP_SD = 0'
   rounded values are spread over their step:
-    guard: test_tail.py::test_rounded_values_are_counted_as_the_values_were_before_rounding
+    guard: test_reshaping.py::test_rounded_values_are_counted_as_the_values_were_before_rounding
     edits:
       '((values[:, None] - edges) / step + 0.5).clip(0, 1)': '(values[:, None] > edges)'
-  draws of the ceiling:
-    guard: test_tail.py::test_a_ceiling_is_found_where_there_is_one_and_its_draws_spread_no_less_than_new_records
+  the estimate weighs the ceilings:
+    guard: test_reshaping.py::test_the_estimate_is_the_mean_of_the_draws_and_has_no_switch
     edits:
-      'softmax(log_likelihoods)': 'softmax(1e9 * log_likelihoods)'
+      'chances @ shifts': 'shifts[chances.argmax()]'
+  draws of the ceiling:
+    guard: test_reshaping.py::test_a_ceiling_is_found_where_there_is_one_and_its_draws_spread_no_less_than_new_records
+    edits:
+      '(np.arange(draws) + 0.5) / draws': 'np.full(draws, 0.5)'
+
+fit/clustering.py:
+  an index's mode of the climate:
+    guard: test_seasons.py::test_the_files_index_goes_with_its_seasons_storms_only_if_the_real_one_did
+    edits:
+      'of_indices = fit.index_modes(': 'of_indices = 0 * fit.index_modes('
+  constant mode of the climate:
+    guard: test_seasons.py::test_a_clustered_catalogue_gets_its_own_variance[everywhere]
+    edits:
+      'constant = fit.constant_mode(': 'constant = 0 * fit.constant_mode('
+  local modes of the climate:
+    guard: test_seasons.py::test_a_clustered_catalogue_gets_its_own_variance[seesaw]
+    edits:
+      'local = fit.local_modes(': 'local = 0 * fit.local_modes('
+  only variance beyond Poisson's makes a climate:
+    guard: test_seasons.py::test_a_poisson_catalogue_gets_next_to_no_clustering
+    edits:
+      ' - self.poisson.diagonal()': ''
+
+storms/climate.py:
+  a given index leaves the climate:
+    guard: test_seasons.py::test_a_given_index_does_not_vary_between_seasons
+    edits:
+      'np.flatnonzero(~is_given)': 'np.arange(len(is_given))'
+
+storms/nadir_fields.py:
+  a held index moves depths:
+    guard: test_recovery.py::test_a_held_index_moves_depths_and_counts
+    edits:
+      'real._replace(indices=indices), factor': 'real, factor'
+  a season's mean moves counts:
+    guard: test_seasons.py::test_a_seasons_mean_gives_the_storms_of_such_seasons
+    edits:
+      'indices - real.indices': '0 * indices'
+
+answers/counts.py:
+  clustering in levels:
+    guard: test_seasons.py::test_the_two_year_level_is_passed_in_half_the_simulated_years
+    edits:
+      'np.log1p(relative_variances / ': 'np.log1p(0 / '
+  second order of the clustering:
+    guard: test_seasons.py::test_passages_variance_is_that_of_their_factors
+    edits:
+      'second, second) / 2': 'second, second) * 0'
+  a draw's clustering:
+    guard: test_seasons.py::test_a_counts_interval_allows_for_a_short_records_unsure_clustering
+    edits:
+      '(1 + mean * fitted) * factor': '(1 + mean * fitted) * (1 + 1e-6 * order)'
+
+years/drawing.py:
+  clustering in simulated years:
+    guard: test_seasons.py::test_answers_and_simulated_years_agree_and_poisson_counts_do_not
+    edits:
+      '@ loadings.T)': '@ loadings.T * 0)'
+  a simulated draw's weights:
+    guard: test_seasons.py::test_each_draw_has_its_turn_and_brings_its_own_number_of_storms
+    edits:
+      'favour * weights[:, real]': 'favour'
+  a simulated draw's depths:
+    guard: test_seasons.py::test_years_with_uncertainty_have_their_draws_storms_and_others_the_fits
+    edits:
+      'draw[place])': '0 * place)'
 
 fit/uncertainty.py:
   whole years are resampled:
@@ -246,7 +322,7 @@ storms/bandwidths.py:
   shift in place:
     guard: test_copies.py::test_a_copy_moves_by_a_truncated_normal_step
     edits:
-      'SHIFT_KM = 150': 'SHIFT_KM = 0'
+      'SHIFT_KM = 165': 'SHIFT_KM = 0'
   shift in season:
     guard: test_copies.py::test_a_copy_comes_about_a_week_earlier_or_later
     edits:
@@ -258,9 +334,9 @@ storms/bandwidths.py:
   noise in rank:
     guard: test_copies.py::test_a_copys_rank_is_drawn_anew_with_the_stated_correlation
     edits:
-      'RANK_NOISE = 0.72': 'RANK_NOISE = 1e-3'
+      'RANK_NOISE = 0.8': 'RANK_NOISE = 1e-3'
   bandwidths shrink with the record:
-    guard: test_copies.py::test_a_copy_moves_by_a_truncated_normal_step
+    guard: test_copies.py::test_sparse_tracks_are_moved_further
     edits:
       'BANDWIDTH_POWER = -1 / 6': 'BANDWIDTH_POWER = 0'
 
@@ -276,7 +352,11 @@ storms/borrowing.py:
   regression on the lag:
     guard: test_copies.py::test_an_anomaly_that_fades_faster_than_its_storm_is_followed
     edits:
-      'np.minimum(by_lag, ': 'np.minimum(1, '
+      '[by_lag, by_land, ': '[by_land, '
+  regression on the time over land:
+    guard: test_copies.py::test_land_takes_a_storms_anomaly_as_fast_as_it_took_the_real_ones
+    edits:
+      '[by_lag, by_land, ': '[by_lag, '
   the response falls away from the nadir:
     guard: test_copies.py::test_the_response_never_grows_away_from_the_nadir
     edits:
@@ -288,7 +368,7 @@ storms/borrowing.py:
   share of strength:
     guard: test_copies.py::test_a_storm_that_has_died_stays_dead
     edits:
-      '_strength_shares(tracks, anomaly.std())': '1'
+      ', _strength_shares(tracks, anomaly.std())': ''
 
 storms/tracks.py:
   six-hourly borrowed tracks:
@@ -358,18 +438,14 @@ storms/sampling.py:
       'np.isin(month_of(moved), months)': 'True'
 
 storms/storm_set.py:
-  a held index moves depths:
-    guard: test_recovery.py::test_a_held_index_moves_depths_and_counts
-    edits:
-      'covariates._replace(indices=indices)': 'covariates'
   fresh noise leaves room for the course:
     guard: test_copies.py::test_keeping_the_course_does_not_widen_the_depths
     edits:
       '1 - course.var()': '1'
   copies are squeezed under the ceiling:
-    guard: test_tail.py::test_a_model_of_bounded_storms_promises_few_beyond_the_record
+    guard: test_reshaping.py::test_a_model_of_bounded_storms_promises_few_beyond_the_record
     edits:
-      'squeezed(depth, *self._ceiling)': 'depth'
+      'noise), self.reshaping.shifts[0])': 'noise), 0 * self.reshaping.shifts[0])'
   months asked for:
     guard: test_recovery.py::test_a_season
     edits:
@@ -395,7 +471,7 @@ answers/draws.py:
   a draw's ceiling:
     guard: test_uncertainty.py::test_a_draws_curve_is_the_one_that_it_would_give_as_the_fit[ceiling]
     edits:
-      'ceilings[COMPRESSION, d]': 'zero'
+      'at[d] += shifts[d, below] +': 'at[d] += zero *'
   weights of the draws' sample:
     guard: test_uncertainty.py::test_a_draws_curve_is_the_one_that_it_would_give_as_the_fit[weights]
     edits:
@@ -417,7 +493,7 @@ answers/curves.py:
   curves never fall:
     guard: test_odds.py::test_levels_and_rates_are_inverses_and_no_level_falls
     edits:
-      'np.maximum.accumulate(recentred.clip(min=self.depths[-1]), axis=1)': 'recentred.clip(min=self.depths[-1])'
+      'np.maximum.accumulate(recentred.clip(self.depths[-1], self.bound), axis=1)': 'recentred.clip(self.depths[-1])'
   close rungs where storms run out:
     guard: test_odds.py::test_any_storm_at_all_comes_as_often_as_each_draws_storms_do
     edits:
@@ -433,11 +509,11 @@ answers/curves.py:
 
 answers/support.py:
   fewest real storms behind an answer:
-    guard: test_recovery.py::test_an_answer_needs_20_real_storms_in_its_area_or_near_a_small_one
+    guard: test_recovery.py::test_an_answer_needs_3_real_storms_in_its_area_or_near_a_small_one_and_says_if_it_has_few
     edits:
-      'FEWEST_STORMS = 20': 'FEWEST_STORMS = 0'
+      'FEWEST_STORMS = 3': 'FEWEST_STORMS = 0'
   a small area is supported by storms nearby:
-    guard: test_recovery.py::test_an_answer_needs_20_real_storms_in_its_area_or_near_a_small_one
+    guard: test_recovery.py::test_an_answer_needs_3_real_storms_in_its_area_or_near_a_small_one_and_says_if_it_has_few
     edits:
       'NEARBY_KM = 250': 'NEARBY_KM = 0'
 

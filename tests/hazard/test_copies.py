@@ -8,6 +8,7 @@ from hazard.climate import STEPS, YEARS, distance_km, true_scores
 from hazard.made_up_tracks import is_truncated_rayleigh, tracks_of
 from stormtail.hazard.fit.model import fit_hazard
 from stormtail.hazard.storms import sampling
+from stormtail.hazard.storms.bandwidths import Bandwidths
 from stormtail.hazard.storms.borrowing import responses
 from stormtail.hazard.storms.storm_set import StormSet
 from stormtail.hazard.storms.tracks import Copies, copy_points
@@ -44,7 +45,7 @@ def test_a_copy_moves_by_a_truncated_normal_step(model):
     real = storms.storm[at_sea]
     points = copy_points(storms.tracks, real, storms.copies.rotation[at_sea], storms.copies.deepening[at_sea])
     new_lon, new_lat, _ = points.reshape(3, -1, len(STEPS))[:, :, NADIR].astype(float)
-    moved = distance_km(new_lon, new_lat, lon[real, NADIR], lat[real, NADIR]) / (150 * NARROWING)
+    moved = distance_km(new_lon, new_lat, lon[real, NADIR], lat[real, NADIR]) / model.attrs["shift_km"]
     assert is_truncated_rayleigh(moved)
 
 
@@ -63,7 +64,7 @@ def test_the_edges_of_the_months_studied_stay_as_stormy_as_they_were():
 def test_a_copys_rank_is_drawn_anew_with_the_stated_correlation(model):
     storms = StormSet(model)
     found = correlation(real_scores(model)[storms.storm], copies_scores(model, storms), storms.rates)
-    true = np.sqrt(1 - (0.72 * NARROWING) ** 2)
+    true = np.sqrt(1 - (0.8 * NARROWING) ** 2)
     assert found == pytest.approx(true, abs=4 * (1 - true**2) / np.sqrt(model.sizes["storm"]))
 
 
@@ -140,3 +141,22 @@ def test_a_weakened_copy_keeps_its_nadir_as_its_extreme_and_no_point_falls_below
     tracks = tracks_of([0, 1, 2], [0, 0, 0], [10, 50, 45])._replace(response=np.float32([0.5, 1, 0]))
     _, _, depth = copy_points(tracks, np.array([0]), Copies.real(1).rotation, np.float32([-20]))
     assert depth.tolist() == [10, 30, 30]
+
+
+def test_sparse_tracks_are_moved_further():
+    same_place = np.zeros((65, 2))
+    assert sampling.neighbours(tracks_of(same_place, same_place, same_place)) == 64
+    moves = [Bandwidths.for_record(30, count).shift_km for count in (150 * 64, 150, 1)]
+    assert moves == pytest.approx([165 / 2, 165, 165 * 1.5])
+
+
+def test_land_takes_a_storms_anomaly_as_fast_as_it_took_the_real_ones():
+    """Two kinds of storm weaken alike on average, but that which has gone ashore forgets its anomaly."""
+    anomaly = np.random.default_rng(0).normal(0, 3, 2000)
+    is_ashore = np.arange(2000) % 2 == 0
+    lon = np.where(is_ashore[:, None], [-40, -40, 15, 15], -40)
+    later = 30 + np.where(is_ashore, 0, anomaly)
+    depth = np.column_stack([np.zeros(2000), 50 + anomaly, later, later])
+    response = responses(tracks_of(lon, np.full(lon.shape, 22), depth), anomaly).reshape(2000, 4)[:, 2]
+    assert response[is_ashore].max() < 0.1
+    assert response[~is_ashore].min() > 0.3

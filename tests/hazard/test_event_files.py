@@ -33,7 +33,7 @@ def test_the_table_keeps_its_columns_and_gains_the_years_and_both_variables(writ
     variable, folder = written
     table = pd.read_csv(folder / "years.csv")
     earlier = ["track_id", "simulated_year", "time", "lon", "lat", OWN_COLUMN[variable], "data"]
-    assert list(table) == [*earlier, "simulated_years", "slp", "wind"]
+    assert list(table) == [*earlier, "simulated_years", "slp", "wind", "simulated_season"]
     assert set(table["simulated_years"]) == {5}
     repeated = table["slp"] if variable == "pressure" else table["wind"] / KNOT
     np.testing.assert_allclose(repeated, table[OWN_COLUMN[variable]], atol=0.02)

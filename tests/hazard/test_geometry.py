@@ -12,6 +12,7 @@ from stormtail.config.load import validate
 from stormtail.hazard.answers import draws
 from stormtail.hazard.areas import circles, polygons
 from stormtail.hazard.areas.circles import Circle
+from stormtail.hazard.areas.nearest import storms_within
 from stormtail.hazard.areas.polygons import Region
 from stormtail.hazard.observed.record import make_record
 from stormtail.hazard.precompile import precompile
@@ -148,7 +149,7 @@ def test_precompile_compiles_all_that_a_query_needs(model):
     for area in (Circle(180, -48, 300), Region(SHAPES["far-apart parts"])):
         for storms in (StormSet(model), StormSet(model, {"sam": 1})):
             storms.curve(area), storms.real_passages(area)
-    kernels = (circles._passages, polygons._passages, draws.rates_by_draw, copy_points)
+    kernels = (circles._passages, polygons._passages, draws.count_by_draw, copy_points)
     assert [len(kernel.signatures) for kernel in kernels] == [1] * 4
 
 
@@ -173,3 +174,11 @@ def test_hurricanes_at_the_reference_cities(real_file, reference_results):
             city.storms_64kt_1980_2024,
             city.storms_96kt_1980_2024,
         )
+
+
+def test_one_search_counts_the_storms_of_each_circle(record):
+    tracks, real = Tracks.of(record), Copies.real(record.sizes["storm"])
+    radii = np.array([10.0, 150, 600, 3000])
+    for lon, lat in np.random.default_rng(0).uniform([130, -70], [250, -25], (50, 2)):
+        counts = [len(Circle(lon, lat, km).passages(tracks, real).copy) for km in radii]
+        assert storms_within(tracks, lon, lat, radii).tolist() == counts

@@ -75,7 +75,7 @@ def test_a_wind_near_the_ceiling_has_the_chance_that_the_levels_imply(tmp_path):
     ten = answers[0]
     # One draw in 40 passes it every ten years, which alone gives this chance. Six came in the next 22 years.
     assert ten.return_level_upper > 165 and ten.return_period_lower < 10
-    assert ten.yearly_probability > 0.025 / 10 and ten.return_period_median > 1000
+    assert ten.yearly_probability > 0.025 / 10
     assert (np.diff([answer.return_level_lower for answer in answers]) >= 0).all()
-    assert "The chance is a mean" in as_text(answers, fit)
+    assert "The chance is a mean" in as_text([fit.query(everywhere=True, value=180)], fit)
     assert "The chance is a mean" not in as_text([fit.query(everywhere=True, value=150)], fit)

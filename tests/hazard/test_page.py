@@ -44,7 +44,8 @@ def numeric_constants(path):
         # Positions in an array are no constants of the model.
         if isinstance(statement, ast.Assign) and not ast.unparse(statement.value).startswith("range("):
             for name in re.findall(r"\b[A-Z][A-Z_]+\b", ast.unparse(statement.targets[0])):
-                if np.asarray(in_code(f"{module}.{name}")).dtype.kind in "if":
+                value = in_code(f"{module}.{name}")
+                if not hasattr(value, "_fields") and np.asarray(value).dtype.kind in "if":
                     yield f"{module}.{name}"
 
 

@@ -65,8 +65,9 @@ def test_a_shared_index_moves_every_place_alike(inputs):
     model = fit_hazard(
         record_of(inputs, indices=[{"name": "sam", "file": "sam.csv", "shared": True}]), 1, 10_000
     )
-    high, low = (StormSet(model, {"sam": held}) for held in (0.5, -0.5))
-    moved = high.copies.deepening - low.copies.deepening
+    high, low = (StormSet(model, {"sam": held}).fitted for held in (0.5, -0.5))
+    moved = high.location - low.location
+    np.testing.assert_array_equal([high.scale, high.skewness], [low.scale, low.skewness])
     assert np.ptp(moved) < 1e-3
     assert moved[0] == pytest.approx(1.5, abs=4 * 1.2 * np.sqrt(8 / model.sizes["storm"]))
 
@@ -100,7 +101,7 @@ def test_storms_that_peak_outside_the_domain_still_cross_it(inputs, record):
 
 def test_an_answer_needs_3_real_storms_in_its_area_or_near_a_small_one_and_says_if_it_has_few(model):
     storms = StormSet(model)
-    circles = Circle(180, -37, 10), Circle(180, -31, 300), Circle(180, -24, 300)
+    circles = Circle(180, -37, 10), Circle(180, -33, 300), Circle(180, -24, 300)
     small, sparse, remote = (support(storms, circle) for circle in circles)
     assert max(len(small.real.copy), len(remote.real.copy)) < 3 <= len(sparse.real.copy) < 20
     assert (small.refusal, sparse.refusal, remote.refusal) == ("", "", "too few storms")

@@ -74,7 +74,8 @@ def test_a_seasons_mean_works_everywhere_and_a_held_index_points_to_it(fit, aske
     table = fit.query_places(pd.DataFrame({"lon": [180], "lat": [-48]}), radius=500, **given)
     assert table["return_level_median"][0] == answer.return_level_median
     text = asked("--season-mean SAM=2 --months jja")
-    assert f"{answer.return_level_median:.1f}"[:-1] in text and ", in such a season" in text
+    level = re.search(r"100-year level +([\d.]+) m/s .*, in such a season", text)
+    assert float(level[1]) == pytest.approx(answer.return_level_median, abs=0.05)
     assert "is an extrapolation" in asked("--season-mean sam=5")
 
     sizes = []

@@ -17,7 +17,9 @@ from stormtail.core.errors import InputError
 from stormtail.hazard.answers.counts import POISSON, Clustering
 from stormtail.hazard.answers.support import whole_domain
 from stormtail.hazard.areas.circles import Circle
+from stormtail.hazard.fit.ceiling import squeezed
 from stormtail.hazard.fit.model import fit_hazard
+from stormtail.hazard.fit.tail import SCORES
 from stormtail.hazard.observed.record import of_members
 from stormtail.hazard.observed.seasons import Seasons, season_start, stormy_months
 from stormtail.hazard.storms.storm_set import StormSet
@@ -203,19 +205,24 @@ def test_a_file_has_as_many_whole_seasons_as_years_in_order_of_time(inputs, tmp_
     )
 
 
-def test_years_with_uncertainty_have_the_mean_chance_and_others_the_median(model):
-    storms, years = StormSet(model), 40_000
-    area = Circle(190, -50, 1500)
-    curve = storms.curve(area)
-    depth = float(curve.level(300))
-    mean = curve.clustering.chance(curve.rate_draws(depth)).mean()
-    error = 4 * np.sqrt(mean / years)
-    plain, unsure = (
-        np.mean(simulated_counts(storms, area, depth, years, uncertainty=own) > 0) for own in (0, 1)
+@pytest.mark.parametrize("change", ["fields", "tail", "ceiling"])
+def test_years_with_uncertainty_have_their_draws_storms_and_others_the_fits(model, change):
+    model = model.isel(draw=[0, 0]).copy(deep=True)
+    if change == "fields":
+        model["mark_coefficients"][0, 1] += 1
+    elif change == "tail":
+        model["quantiles"][1, len(SCORES) // 2 :] *= 2
+    else:
+        model["reshaping"][1] = squeezed(model["free_depth"], 32, 0.1) - model["free_depth"]
+    storms = StormSet(model)
+    as_fit = StormSet(model.drop_vars("long_run_fields").isel(draw=[1, 0]))
+    depth = depth_passed(as_fit, WEST, 0.3)
+    unsure, plain = (simulated_counts(storms, WEST, depth, 1000, uncertainty=own) for own in (True, False))
+    assert unsure.mean() == pytest.approx(0.3, abs=4 * stats.sem(unsure))
+    assert plain.mean() == pytest.approx(
+        storms.curve(WEST, draws=False).rate(depth), abs=4 * stats.sem(plain)
     )
-    assert plain == pytest.approx(1 / 300, abs=error)
-    assert unsure == pytest.approx(mean, abs=error)
-    assert mean - plain > error
+    assert plain.mean() != pytest.approx(0.3, abs=4 * stats.sem(plain))
 
 
 def test_each_draw_has_its_turn_and_brings_its_own_number_of_storms(model):
@@ -237,3 +244,9 @@ def test_a_short_record_has_no_climate_and_says_so(inputs, tmp_path, caplog):
     assert "come independently" in caplog.text
     with pytest.raises(InputError, match="needs 10 whole seasons, and the study has 9"):
         fit.query(everywhere=True, season_means={"sam": 1})
+
+
+def test_an_area_that_hardly_any_copy_reaches_still_has_a_curve(model):
+    storms = StormSet(model)
+    totals = [storms.curve(Circle(180, lat, 10)).storms_a_year for lat in np.arange(-36, -25, 0.1)]
+    assert 0 < min(filter(None, totals)) < 1e-4

@@ -11,7 +11,7 @@ from workflow.harness import rules_run
 # A dry run sees selection only as far as its screen.
 FITS = {"screen", "chain", "grid_levels"}
 WRITE_UP = {"claims", "provenance", "page", "all"}
-FIGURES = 15
+FIGURES = 16
 
 
 def figures(jobs):

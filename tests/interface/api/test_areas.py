@@ -115,7 +115,7 @@ def test_maps_tables_and_queries_agree(folder, fit):
     assert sites.level["Whole domain"] == pytest.approx(
         fit.query(everywhere=True).return_level_median, abs=1e-3
     )
-    assert np.isnan(sites.level["Empty"]) and "needs 20" in sites.note["Empty"]
+    assert np.isnan(sites.level["Empty"]) and "needs 3" in sites.note["Empty"]
 
 
 def test_places_keep_their_rows(folder, query):
@@ -147,7 +147,7 @@ def test_ways_to_name_months(query, months):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("--lon -135 --lat -21 --radius 100", "needs 20 of the catalogue's storms"),
+        ("--lon -135 --lat -21 --radius 100", "needs 3 of the catalogue's storms"),
         ("--lon 0 --lat 0 --radius 100", "outside the study's domain"),
         ("--lon 180 --lat -48 --radius 0", "from 10 to 3,000 km"),
         ("--lon 180 --lat -48 --radius 300000", "from 10 to 3,000 km"),

@@ -38,7 +38,7 @@ class Reshaping(NamedTuple):
     def of(cls, model: xr.Dataset) -> "Reshaping":
         """A model of release 2 has only its ceilings, and one that is still being fitted has neither."""
         if "reshaping" in model:
-            return cls(*(model[name].to_numpy() for name in ("free_depth", "reshaping", "without_ceiling")))
+            return cls(*(np.array(model[name]) for name in ("free_depth", "reshaping", "without_ceiling")))
         attrs = model.attrs
         depths = attrs["depth_mean"] + attrs["depth_sd"] * np.linspace(-4, 20, 4 * DEPTHS)
         ceilings = model["ceilings"].to_numpy() if "ceilings" in model else np.zeros((2, model.sizes["draw"]))

@@ -82,6 +82,6 @@ def season_start(record: xr.Dataset, depth: NDArray) -> int:
     """The first month of a year that cuts no stormy season in two: January, if that will do."""
     stormy = stormy_months(record, depth)
     first = first_month(stormy)
-    if first == min(stormy):
+    if first == 1:
         return 1
     return first - (len(months_studied(record)) - len(stormy)) // 2

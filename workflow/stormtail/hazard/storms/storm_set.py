@@ -168,7 +168,7 @@ class StormSet:
     def _clustering(self, ordered: Passages, rates: NDArray) -> Clustering:
         if self.climate is None or not len(rates):
             return POISSON
-        kept, factor = sample_for_draws(rates, RUNGS[0])
+        kept, factor = sample_for_draws(rates, min(RUNGS[0], rates.sum()))
         copy = ordered.copy[kept]
         loadings = self.climate.loadings(self.tracks, self.storm[copy], self.copies.deepening[copy])
         season = self.climate.seasons_in_year(self._season[copy], self.counted_months)
