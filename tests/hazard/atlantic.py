@@ -21,7 +21,7 @@ from stormtail.inputs.tracks.nadirs import file_nadirs, merge_nadirs
 from stormtail.interface.running.layout import studies
 
 KNOT = 1852 / 3600
-VARIABLES = {"pressure": {}, "wind": {"name": "wind", "units": "kt"}}
+VARIABLES = {"pressure": {"plausible_limit": None}, "wind": {"name": "wind", "units": "kt"}}
 
 
 @cache

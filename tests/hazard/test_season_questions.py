@@ -111,12 +111,12 @@ def test_an_answer_says_when_a_ceiling_shapes_it(record, tmp_path):
     fit = opened(capped, tmp_path)
     rare = fit.query(everywhere=True, years=100, value=45)
     free = re.search(
-        r"probability of \d+%, shapes the 100-year level: without one it would be ([\d.]+) m/s", rare.note
+        r"probability of \d+%. Without a ceiling, the 100-year level would be ([\d.]+) m/s", rare.note
     )
     assert free and float(free[1]) > rare.return_level_median
-    assert "makes 45 m/s rarer" in rare.note
+    assert "Without a ceiling, 45 m/s would come once in" in rare.note
     assert "ceiling" not in fit.query(lon=180, lat=-38, radius=200, years=2, value=25).note
-    assert "A ceiling" in hazard_sites(capped, [], 300)["note"].item()
+    assert "Without a ceiling" in hazard_sites(capped, [], 300)["note"].item()
 
 
 def test_a_value_beyond_the_users_bound_has_no_chance(record, tmp_path):
@@ -142,6 +142,6 @@ def test_what_passes_the_worlds_record_is_called_implausible(tmp_path, caplog):
 def test_the_plausible_limit_has_the_studys_units_or_is_the_users(inputs, record):
     assert Plausible.of(model_of("wind")).depth == pytest.approx(185)
     assert Plausible.of(record).depth == np.inf
-    for limit, depth in ((50, 50), (None, np.inf)):
+    for limit, depth in ((50, 50), (None, np.inf), ("auto", np.inf)):
         variable = {"name": "gust", "direction": "highest", "plausible_limit": limit}
         assert Plausible.of(record_of(inputs, variable=variable)).depth == depth

@@ -35,8 +35,6 @@ class Plausible(NamedTuple):
             value, source = WORLD_RECORDS[name] / UNITS[name][attrs["units"]], "the world's record"
         else:
             return cls()
-        if np.isnan(value):
-            return cls()
         return cls(attrs["sign"] * value, f"{in_units(value, model, '.5g')}, {source}")
 
 
@@ -69,17 +67,17 @@ class Remarks:
     def _ceiling(self) -> str:
         if np.isfinite(self._curve.bound):
             bound = in_units(self._sign * self._curve.bound, self._model)
-            return f"Your bound of {bound}, or a ceiling short of it,"
+            return f"Your bound of {bound} puts a ceiling there or short of it."
         if (chance := self._model.attrs.get("chance_of_ceiling")) is None:
-            return "A ceiling, which this folder's fit takes as certain,"
-        return f"A ceiling, to which the strongest storms give a probability of {min(chance, 0.99):.0%},"
+            return "This folder's fit takes a ceiling as certain: run the study again to have it weighed."
+        return f"The strongest storms give a ceiling a probability of {min(chance, 0.99):.0%}."
 
     def on_ceiling(self, years: float, draws: NDArray) -> str:
         free = float(self._without_ceiling.level(years))
         if not free - self._curve.level(years) > NOTABLE_SHARE * np.ptp(interval(draws)):
             return ""
         otherwise = rounded(self._sign * free, self._model)
-        return f"{self._ceiling} shapes the {years:g}-year level: without one it would be {otherwise}."
+        return f"{self._ceiling} Without a ceiling, the {years:g}-year level would be {otherwise}."
 
     def on_plausibility(self, years: float, draws: NDArray) -> str:
         depth, words = self._plausible
@@ -108,9 +106,7 @@ class Remarks:
         said = []
         if np.isfinite(free) and not free < NOTABLE_FACTOR * rate:
             period = 1 / self._without_ceiling.clustering.chance(free)
-            said.append(
-                f"{self._ceiling} makes {storm} rarer: without one its period would be {period:,.0f} years."
-            )
+            said.append(f"{self._ceiling} Without a ceiling, {storm} would come once in {period:,.0f} years.")
         if depth > self._plausible.depth:
             said.append(f"{storm} passes {self._plausible.words}, and may be physically implausible.")
         return said

@@ -12,7 +12,7 @@ from stormtail import __version__
 from stormtail.config.hazard import LEAST_RADIUS_KM, MOST_RADIUS_KM
 from stormtail.config.space import Domain, Site
 from stormtail.hazard.answers.curves import Curve, interval
-from stormtail.hazard.answers.remarks import Remarks
+from stormtail.hazard.answers.remarks import Plausible, Remarks
 from stormtail.hazard.answers.support import FEWEST_STORMS, domain_of, support, whole_domain
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.areas.nearest import storms_within
@@ -41,6 +41,9 @@ def labels(model: xr.Dataset) -> dict[str, Any]:
     if "reason" in model.attrs:
         return {**attrs, "reason": model.attrs["reason"]}
     names = model["index_label"].to_numpy().tolist()
+    plausible = Plausible.of(model)
+    if plausible.words:
+        attrs |= {"plausible_value": attrs["sign"] * plausible.depth, "plausible_words": plausible.words}
     return {
         **attrs,
         "index_label": names[0] if names else "",

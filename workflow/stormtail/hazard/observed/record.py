@@ -123,8 +123,7 @@ def _time_observed(events: xr.Dataset) -> dict[str, tuple[tuple[str, ...] | str,
 
 
 def _stated_limit(limit: float | str | None) -> dict[str, float]:
-    """Nothing for `auto`, and NaN if the user wants no value to be called implausible."""
-    return {} if isinstance(limit, str) else {"plausible_limit": np.nan if limit is None else limit}
+    return {} if limit is None or isinstance(limit, str) else {"plausible_limit": limit}
 
 
 def make_record(

@@ -44,12 +44,18 @@ def _panel(ax: Axes, place: xr.Dataset, passages: xr.Dataset, width: int) -> Non
         value = quantity(float(f"{values[0]:.4g}"), place.attrs["value_units"])
         dated = textwrap.fill(f"{value} on {passage_date(passages.isel(passage=0))}", width)
         ax.text(0.03, 0.99, dated, va="top", color=VERMILION, **words)
-    notes = [f"{int(place['real_storms']):,} storms", place["note"].item()]
+    notes = [
+        f"{int(place['real_storms']):,} storms",
+        "See its note in hazard_sites.csv" * bool(place["note"].item()),
+    ]
     if (longest := float(years[place["level"].notnull()][-1])) < years[-1]:
         notes.append(f"No number past {longest:,.0f} years.")
     text = "\n".join(textwrap.fill(note, int(0.8 * width)) for note in notes if note)
     ax.text(0.99, 0.02, text, ha="right", color=GREY, **words)
     low, high = _depth_range(place, passages, sign)
+    plausible = place.attrs.get("plausible_value", np.nan)
+    if any((sign * (place[end] - plausible) > 0).any() for end in ("level_lower", "level_upper")):
+        ax.axhline(plausible, color=GREY, lw=0.7, ls="--", label=place.attrs["plausible_words"])
     ax.set(xscale="log", xlim=(1, max([float(years[-1]), *(1.2 * at[:1])])), ylim=(sign * low, sign * high))
     # Minor ticks take longer to draw than all the rest.
     ax.minorticks_off()
@@ -73,5 +79,7 @@ def draw(config: Config, sites: xr.Dataset) -> Figure:
         counted = what_counts(sites, f"{within_radius(sites)} (or in the domain)")
         words = textwrap.fill(counted, int(150 * figure.get_figwidth() / size))
         key, _ = drawn[0].get_legend_handles_labels()
-        figure.legend(handles=key, title=words, title_fontsize="small", loc="outside lower center", ncols=4)
+        figure.legend(
+            handles=key, title=words, title_fontsize="small", loc="outside lower center", ncols=len(key)
+        )
     return figure

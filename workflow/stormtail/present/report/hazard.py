@@ -62,6 +62,7 @@ def _lattice(maps: xr.Dataset, sites: xr.Dataset, folder: str) -> dict[str, Any]
         "storms": maps["real_storms"].to_numpy().ravel().tolist(),
         "sites": [_site(sites, number, years) for number in range(1, sites.sizes["place"])],
         "siteRadius": float(sites.attrs["radius_km"]),
+        "plausible": {key: maps.attrs.get(f"plausible_{key}") for key in ("value", "words")},
         "folder": shlex.quote(folder),
     }
 

@@ -49,5 +49,11 @@ function interpolatedAnswer({ lon, lat }, radius) {
     const level = Object.entries(latticeLevels).map(([key, field]) => [key, interpolate(field, layerOf(radius, period), ...around)]);
     return level.every(([, value]) => Number.isFinite(value)) ? Object.fromEntries(level) : null;
   });
-  return { levels, storms: interpolate(lattice.storms, radius, ...around), passages: [], note: "" };
+  return { levels, storms: interpolate(lattice.storms, radius, ...around), passages: [], note: onPlausibility(levels) };
+}
+
+function onPlausibility(levels) {
+  const { value, words } = lattice.plausible;
+  const first = levels.findIndex((level) => words && level && Object.values(level).some((end) => study.sign * (end - value) > 0));
+  return first < 0 ? "" : `From ${lattice.years[first]} years on, the interval passes ${words}, and may be physically implausible.`;
 }
