@@ -136,7 +136,7 @@ def test_what_passes_the_worlds_record_is_called_implausible(tmp_path, caplog):
     assert "implausible" not in fit.query(everywhere=True, years=2, value=900).note
     fit.write_events(tmp_path / "years.csv", 2000, beyond=880)
     beyond = (pd.read_csv(tmp_path / "years.csv").groupby("track_id")["slp"].min() < 870).sum()
-    assert f"{beyond} of the storms pass 870 hPa" in caplog.text
+    assert re.search(f"pass 870 hPa, .* the file has {beyond}\\.", caplog.text)
 
 
 def test_the_plausible_limit_has_the_studys_units_or_is_the_users(inputs, record):

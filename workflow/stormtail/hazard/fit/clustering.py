@@ -86,7 +86,8 @@ def _strong_storms(tracks: Tracks, places: NDArray, is_counted: NDArray, seasons
     members = np.zeros((len(places), len(is_counted)), bool)
     real = Copies.real(len(is_counted))
     for own, (x, y, z) in zip(members, places, strict=True):
-        found = Circle(*np.degrees([np.arctan2(y, x), np.arcsin(z)]), CIRCLE_KM).passages(tracks, real)
+        lon, lat = np.degrees([np.arctan2(y, x), np.arcsin(z)])
+        found = Circle(lon, lat, CIRCLE_KM).passages(tracks, real)
         found = found.rows(is_counted[found.copy])
         own[found.copy[np.argsort(-found.depth, kind="stable")[: STRONG_A_SEASON * seasons]]] = True
     return members[:, is_counted]

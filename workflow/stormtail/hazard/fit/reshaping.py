@@ -52,7 +52,7 @@ class Reshaping(NamedTuple):
 
     def headroom(self, depth: float) -> float:
         """How much deeper the draw with the highest ceiling makes a storm of this depth in the fit."""
-        column = min(np.searchsorted(self.depths + self.shifts[0], depth), len(self.depths) - 1)
+        column = min(int(np.searchsorted(self.depths + self.shifts[0], depth)), len(self.depths) - 1)
         return float(self.shifts[:, column].max() - self.shifts[0, column])
 
 

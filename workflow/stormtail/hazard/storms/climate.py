@@ -36,7 +36,7 @@ def _loadings(
         for p in range(tracks.bounds[i], tracks.bounds[i + 1]):
             depth = tracks.depth[p] + tracks.response[p] * deepening[k]
             strength = np.float32(1 / (1 + np.exp((level[box[p]] - depth) / scale)))
-            total += strength
+            total += np.float64(strength)
             for m in range(modes.shape[1]):
                 found[k, m] += strength * modes[box[p], m]
         for m in range(modes.shape[1]):

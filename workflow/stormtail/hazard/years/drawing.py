@@ -76,4 +76,4 @@ class Drawing:
             deepening = self._draws.deepening(real, noise, draw[place])
         number = first + place
         drawn = Drawn(self._seasons.year_of(number, month), number, real, date, deepening)
-        return drawn.rows(np.flatnonzero(number <= self._seasons.count))
+        return drawn.rows(np.flatnonzero(number <= self._seasons.years))

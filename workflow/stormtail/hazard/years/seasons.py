@@ -33,7 +33,7 @@ def first_month_of(storms: StormSet) -> int:
 class SimulatedSeasons(NamedTuple):
     """The arrays go on past the last of the seasons, to the end of its block."""
 
-    count: int
+    years: int
     first_month: int
     # Over (season, mode of the climate).
     amplitudes: NDArray
@@ -41,30 +41,30 @@ class SimulatedSeasons(NamedTuple):
     draw: NDArray
 
     @classmethod
-    def of(cls, storms: StormSet, count: int, seed: int, uncertainty: bool = False) -> "SimulatedSeasons":
-        padded = count + -count % SEASONS_A_BLOCK
+    def of(cls, storms: StormSet, years: int, seed: int, uncertainty: bool = False) -> "SimulatedSeasons":
+        padded = years + -years % SEASONS_A_BLOCK
         modes = 0 if storms.climate is None else storms.climate.modes.shape[1]
         amplitudes = stream(seed, "simulated climates").standard_normal((padded, modes), np.float32)
         draws = storms.model.sizes["draw"] - 1
         # Each draw has its turn before any comes again.
         turns = np.tile(1 + np.arange(draws), (padded // draws + 1, 1))
         draw = stream(seed, "simulated draws").permuted(turns, axis=1).ravel()[:padded]
-        return cls(count, first_month_of(storms), amplitudes, draw * uncertainty)
+        return cls(years, first_month_of(storms), amplitudes, draw * uncertainty)
 
     def year_of(self, number: NDArray, month: NDArray) -> NDArray:
         """Of storms in the seasons with these numbers, from 1."""
         began_before = (month >= self.first_month) & (self.first_month > 1)
-        return (number - began_before - 1) % self.count + 1
+        return (number - began_before - 1) % self.years + 1
 
     def columns(self, storms: StormSet) -> list[Seasonal]:
         found = []
         if (climate := storms.climate) is not None:
             model = storms.model
-            means = climate.indices @ self.amplitudes[: self.count].T
+            means = climate.indices @ self.amplitudes[: self.years].T
             meaning = f"its mean over {month_names(climate.months)}, in standard deviations of such means"
             for k in np.flatnonzero(~storms.fields.is_given):
                 name, label = (model[f"index_{part}"].to_numpy()[k] for part in ("name", "label"))
                 found.append(Seasonal(f"{name}_season_mean", f"{label}: {meaning}", means[k].round(2)))
         if self.draw.any():
-            found.append(Seasonal("fit_draw", "Draw of the fit's uncertainty", self.draw[: self.count]))
+            found.append(Seasonal("fit_draw", "Draw of the fit's uncertainty", self.draw[: self.years]))
         return found

@@ -145,7 +145,7 @@ def points_a_year(storms: StormSet) -> float:
 def _in_order(storms: StormSet, seasons: SimulatedSeasons, seed: int) -> Iterator[Drawn]:
     """Each part's storms peak after those of the part before."""
     drawing = Drawing(storms, seasons, stream(seed, "simulated years"))
-    blocks = range(1, seasons.count + 1, SEASONS_A_BLOCK)
+    blocks = range(1, seasons.years + 1, SEASONS_A_BLOCK)
     at_once = max(1, int(_POINTS_AT_ONCE / points_a_year(storms) / SEASONS_A_BLOCK))
     wrapped = []
     for first in range(0, len(blocks), at_once):

@@ -24,7 +24,7 @@ def _checked_months(model: xr.Dataset, given: Sequence[int] | None) -> list[int]
         return None
     months = list(np.atleast_1d(given))
     studied = months_studied(model)
-    if not months or not all(isinstance(month, Integral) and 1 <= month <= 12 for month in months):
+    if not months or not all(isinstance(month, Integral) and 1 <= int(month) <= 12 for month in months):
         raise InputError("months must be numbers from 1 to 12, such as 12, 1 and 2 for winter.")
     if others := sorted(set(months) - set(studied)):
         raise InputError(

@@ -112,9 +112,9 @@ def _warning_of_implausible(batches: Iterable[Batch], storms: StormSet) -> Itera
         yield batch
     if count:
         log.warning(
-            "%s of the storms pass %s, and may be physically implausible. If you know a limit, set "
-            "hazard.bound.",
-            *(f"{count:,}", plausible.words),
+            "Storms that pass %s, may be physically implausible, and the file has %s. If you know a limit, "
+            "set hazard.bound.",
+            *(plausible.words, f"{count:,}"),
         )
 
 
