@@ -99,6 +99,7 @@ def test_nothing_passes_a_bound(record, model, beyond_record):
     bound = record["path_depth"].max().item() + beyond_record
     assert StormSet(model).curve(whole_domain(record)).level_draws(1000).max() > bound
     storms = StormSet(fit_hazard(record, 1, 20_000, bound))
+    assert (storms.reshaping.depths + storms.reshaping.shifts).max() <= bound
     curve = storms.curve(whole_domain(record))
     assert max(curve.depths[0], curve.level_draws(1000).max()) <= bound
     for uncertainty in (False, True):
