@@ -20,6 +20,8 @@ from stormtail.hazard.observed.record import months_studied
 from stormtail.hazard.storms.storm_set import Area, StormSet
 
 PERIODS = np.array([2, 5, 10, 20, 50, 100, 200, 500, 1000.0])
+# A site's note stands beside its 100-year level, so it speaks of that one if it can.
+REMARKED_PERIODS = PERIODS[PERIODS >= 100]
 SITE_PERIODS = np.union1d(PERIODS, np.geomspace(1.2, 1000, 40).round(2))
 # The first index's effect is the level at plus this many standard deviations, less that at minus as many.
 PHASE = 1.0
@@ -197,7 +199,7 @@ def hazard_sites(model: xr.Dataset, sites: Sequence[Site], radius_km: float) -> 
             found = area.passages(storms.tracks, storms.copies)
             curve = storms.curve_of(found)
             levels[:, k] = signed_levels(curve, SITE_PERIODS, sign)
-            notes[k] += Remarks(storms, found, curve).on_first_levels(PERIODS)
+            notes[k] += Remarks(storms, found, curve).on_first_levels(REMARKED_PERIODS)
             if phases:
                 effects[:, k] = _effect((phase.curve(area) for phase in phases), SITE_PERIODS, sign)
     listed = pd.concat(passages)

@@ -79,7 +79,8 @@ def draw(config: Config, sites: xr.Dataset) -> Figure:
         counted = what_counts(sites, f"{within_radius(sites)} (or in the domain)")
         words = textwrap.fill(counted, int(150 * figure.get_figwidth() / size))
         key, _ = drawn[0].get_legend_handles_labels()
+        columns = 4 if len(key) == 4 else 3
         figure.legend(
-            handles=key, title=words, title_fontsize="small", loc="outside lower center", ncols=len(key)
+            handles=key, title=words, title_fontsize="small", loc="outside lower center", ncols=columns
         )
     return figure
