@@ -284,7 +284,7 @@ years/drawing.py:
   a simulated draw's weights:
     guard: test_seasons.py::test_each_draw_has_its_turn_and_brings_its_own_number_of_storms
     edits:
-      'favour * weights[:, real]': 'favour'
+      'favour *= weights.take(stormy, axis=1)': 'pass'
   a simulated draw's depths:
     guard: test_seasons.py::test_years_with_uncertainty_have_their_draws_storms_and_others_the_fits
     edits:

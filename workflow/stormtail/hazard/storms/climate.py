@@ -30,17 +30,21 @@ def _loadings(
     storm: NDArray,
     deepening: NDArray,
 ) -> NDArray:
+    one = np.float32(1)
+    per_scale = np.float32(1 / scale)
     found = np.zeros((len(storm), modes.shape[1]), np.float32)
     for k, i in enumerate(storm):
-        total = HALF_STRENGTH
+        own = found[k]
+        total = np.float32(HALF_STRENGTH)
         for p in range(tracks.bounds[i], tracks.bounds[i + 1]):
             depth = tracks.depth[p] + tracks.response[p] * deepening[k]
-            strength = np.float32(1 / (1 + np.exp((level[box[p]] - depth) / scale)))
-            total += np.float64(strength)
-            for m in range(modes.shape[1]):
-                found[k, m] += strength * modes[box[p], m]
-        for m in range(modes.shape[1]):
-            found[k, m] *= np.float32(1 / total)
+            strength = one / (one + np.exp((level[box[p]] - depth) * per_scale))
+            total += strength
+            here = modes[box[p]]
+            for m in range(len(own)):
+                own[m] += strength * here[m]
+        for m in range(len(own)):
+            own[m] /= total
     return found
 
 

@@ -83,22 +83,38 @@ def _worst_errors(tracks: Tracks, land: _Land, storm: NDArray, rotation: NDArray
     return np.maximum.reduceat(np.abs(error) * tracks.response[real], starts)
 
 
-def draw_rotations(
-    tracks: Tracks, storm: NDArray, sd_km: float, scale: float, rng: np.random.Generator
-) -> NDArray:
-    """One for each copy, of the real `storm`. `scale` is the usual scale of the nadirs' depths."""
-    land = _land_of(tracks)
-    rotations = np.empty((len(storm), 3), np.float32)
-    for rows in chunks(len(storm)):
-        waiting = np.arange(len(storm))[rows]
+class Shifter:
+    """`scale` is the usual scale of the nadirs' depths."""
+
+    def __init__(self, tracks: Tracks, sd_km: float, scale: float) -> None:
+        self._tracks = tracks
+        self._sd_km = sd_km
+        self._scale = scale
+        self._land = _land_of(tracks)
+
+    def rotations(self, storm: NDArray, rng: np.random.Generator) -> NDArray:
+        """One for each copy, of the real `storm`."""
+        tracks = self._tracks
+        rotations = np.empty((len(storm), 3), np.float32)
+        waiting = np.arange(len(storm))
         for attempt in range(TRIES):
             own = storm[waiting]
             # A track that hugs a coast can bear only short moves.
-            sd = np.full(len(own), sd_km / EARTH_KM * min(1, 2 - 2 * attempt / TRIES))
+            sd = np.full(len(own), self._sd_km / EARTH_KM * min(1, 2 - 2 * attempt / TRIES))
             rotations[waiting] = _gaussian_rotations(tracks.place[tracks.nadir[own]], sd, rng)
-            error = _worst_errors(tracks, land, own, rotations[waiting])
-            acceptance = np.exp(-((error / (BEARABLE * scale)) ** 2) / 2)
+            error = _worst_errors(tracks, self._land, own, rotations[waiting])
+            acceptance = np.exp(-((error / (BEARABLE * self._scale)) ** 2) / 2)
             waiting = waiting[rng.random(len(own)) > acceptance]
             if not len(waiting):
                 break
+        return rotations
+
+
+def draw_rotations(
+    tracks: Tracks, storm: NDArray, sd_km: float, scale: float, rng: np.random.Generator
+) -> NDArray:
+    shifter = Shifter(tracks, sd_km, scale)
+    rotations = np.empty((len(storm), 3), np.float32)
+    for rows in chunks(len(storm)):
+        rotations[rows] = shifter.rotations(storm[rows], rng)
     return rotations

@@ -4,6 +4,7 @@ A block of seasons gets its storms as in the long run. Each storm then goes to o
 follows how much that season favours it. So the climates leave the long run exactly as it is.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -36,8 +37,11 @@ class Drawn(NamedTuple):
 
 
 def _one_of_each_column(weights: NDArray, rng: np.random.Generator) -> NDArray:
-    totals = weights.cumsum(axis=0)
-    return (totals[:-1] < rng.random(weights.shape[1], np.float32) * totals[-1]).sum(axis=0)
+    """It overwrites the weights with their running sums, row by row, which is much quicker than `cumsum`."""
+    for before, row in pairwise(weights):
+        row += before
+    drawn = rng.random(weights.shape[1], np.float32) * weights[-1]
+    return (weights[:-1] < drawn).sum(axis=0, dtype=np.uint8)
 
 
 class Drawing:
@@ -47,14 +51,24 @@ class Drawing:
         self._rng = rng
         self._draws = FitDraws(storms) if seasons.draw.any() else None
 
-    def _favour(self, block: slice, real: NDArray, month: NDArray, deepening: NDArray) -> NDArray:
-        """Over (season, storm): the factor of the climate, but for a constant of each storm's own."""
-        favour = np.ones((SEASONS_A_BLOCK, len(real)), np.float32)
-        if (climate := self._storms.climate) is not None:
-            stormy = np.flatnonzero(np.isin(month, climate.months))
-            loadings = climate.loadings(self._storms.tracks, real[stormy], deepening[stormy])
-            favour[:, stormy] = np.exp(self._seasons.amplitudes[block] @ loadings.T)
-        return favour
+    def _places(
+        self, block: slice, real: NDArray, month: NDArray, deepening: NDArray, weights: NDArray
+    ) -> NDArray:
+        """Each storm's season in the block. `weights` are the draws', over (season, real storm)."""
+        climate, rng = self._storms.climate, self._rng
+        is_stormy = np.isin(month, climate.months if climate else [])
+        place = rng.integers(SEASONS_A_BLOCK, size=len(real))
+        if self._draws:
+            place[~is_stormy] = _one_of_each_column(weights.take(real[~is_stormy], axis=1), rng)
+        if climate:
+            stormy = real[is_stormy]
+            loadings = climate.loadings(self._storms.tracks, stormy, deepening[is_stormy])
+            # The climate's factor, but for a constant of each storm's own.
+            favour = np.exp(self._seasons.amplitudes[block] @ loadings.T)
+            if self._draws:
+                favour *= weights.take(stormy, axis=1)
+            place[is_stormy] = _one_of_each_column(favour, rng)
+        return place
 
     def block(self, first: int) -> Drawn:
         """All storms of the block from this season on, whatever is later kept of them."""
@@ -70,8 +84,7 @@ class Drawing:
         noise = storms.on_course(real, rng.standard_normal(len(real)))
         deepening = storms.deepening(real, noise)
 
-        favour = self._favour(block, real, month, deepening)
-        place = _one_of_each_column(favour * weights[:, real] if self._draws else favour, rng)
+        place = self._places(block, real, month, deepening, weights)
         if self._draws:
             deepening = self._draws.deepening(real, noise, draw[place])
         number = first + place

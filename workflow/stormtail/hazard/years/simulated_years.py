@@ -11,10 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stormtail.core.seeds import stream
-from stormtail.hazard.fit.fields import chunks
 from stormtail.hazard.observed.record import runs_of
 from stormtail.hazard.storms.sampling import month_of
-from stormtail.hazard.storms.shifts import draw_rotations
+from stormtail.hazard.storms.shifts import Shifter
 from stormtail.hazard.storms.storm_set import Area, StormSet
 from stormtail.hazard.storms.tracks import Copies, Tracks, copy_points
 from stormtail.hazard.years.companions import Companion, fit_companions
@@ -23,6 +22,7 @@ from stormtail.hazard.years.seasons import SEASONS_A_BLOCK, SimulatedSeasons
 from stormtail.inputs.reading.calendars import DAY, days_in_month, to_seconds
 
 _POINTS_AT_ONCE = 1_000_000
+_MOVES_AT_ONCE = 2000
 
 
 class Batch(NamedTuple):
@@ -75,30 +75,35 @@ def _nadir_times(storms: StormSet, drawn: Drawn) -> NDArray:
 
 
 def _rotations(
-    storms: StormSet, real: NDArray, nadir_depth: NDArray, least_depth: float, rng: np.random.Generator
+    shifter: Shifter, real: NDArray, nadir_depth: NDArray, least_depth: float, rng: np.random.Generator
 ) -> NDArray:
     """Of the storms that reach `least_depth`, and of some others.
 
     Moves are slow to draw, and are drawn in chunks. With the deepest storms first, the last chunks can be
     left out without changing the others.
     """
-    attrs = storms.model.attrs
-    wanted = chunks(int(np.sum(nadir_depth >= least_depth)))
-    moved = np.argsort(-nadir_depth, kind="stable")[: wanted[-1].stop if wanted else 0]
+    order = np.argsort(-nadir_depth, kind="stable")
     rotation = np.zeros((len(real), 3), np.float32)
-    rotation[moved] = draw_rotations(storms.tracks, real[moved], attrs["shift_km"], attrs["spread"], rng)
+    for first in range(0, np.sum(nadir_depth >= least_depth), _MOVES_AT_ONCE):
+        moved = order[first : first + _MOVES_AT_ONCE]
+        rotation[moved] = shifter.rotations(real[moved], rng)
     return rotation
 
 
 def _placed(
-    storms: StormSet, drawn: Drawn, first_number: int, least_depth: float, rng: np.random.Generator
+    storms: StormSet,
+    shifter: Shifter,
+    drawn: Drawn,
+    first_number: int,
+    least_depth: float,
+    rng: np.random.Generator,
 ) -> _Placed:
     tracks = storms.tracks
     nadir_time = _nadir_times(storms, drawn)
     order = nadir_time.argsort(kind="stable")
     drawn = drawn.rows(order)
     nadir_depth = tracks.depth[tracks.nadir[drawn.real_storm]] + drawn.deepening
-    rotation = _rotations(storms, drawn.real_storm, nadir_depth, least_depth, rng)
+    rotation = _rotations(shifter, drawn.real_storm, nadir_depth, least_depth, rng)
     return _Placed(drawn, first_number + np.arange(len(order)), nadir_time[order], nadir_depth, rotation)
 
 
@@ -167,10 +172,13 @@ def simulate_years(
 ) -> Iterator[Batch]:
     """Years 1 to `years`. Storms short of `least_depth` are left out: inside the `area`, if any."""
     companions = fit_companions(storms.model, storms.tracks)
+    shifter = Shifter(storms.tracks, storms.model.attrs["shift_km"], storms.model.attrs["spread"])
     count = 0
     for part, drawn in enumerate(
         _in_order(storms, SimulatedSeasons.of(storms, years, seed, uncertainty), seed)
     ):
-        placed = _placed(storms, drawn, count + 1, least_depth, stream(seed, "simulated moves", part))
+        placed = _placed(
+            storms, shifter, drawn, count + 1, least_depth, stream(seed, "simulated moves", part)
+        )
         count += len(drawn.year)
         yield _with_points(storms, _filtered(storms, placed, least_depth, area), companions)
