@@ -15,6 +15,7 @@ from stormtail.hazard.answers.remarks import Plausible
 from stormtail.hazard.answers.summaries import hazard_sites
 from stormtail.hazard.fit.ceiling import squeezed
 from stormtail.hazard.fit.model import fit_hazard
+from stormtail.interface.api.question import Question
 from stormtail.interface.cli import main
 
 PLACE = {"lon": 180, "lat": -48, "radius": 500}
@@ -145,3 +146,15 @@ def test_the_plausible_limit_has_the_studys_units_or_is_the_users(inputs, record
     for limit, depth in ((50, 50), (None, np.inf), ("auto", np.inf)):
         variable = {"name": "gust", "direction": "highest", "plausible_limit": limit}
         assert Plausible.of(record_of(inputs, variable=variable)).depth == depth
+
+
+def test_a_variable_that_is_called_count_keeps_its_option(model, tmp_path, capsys):
+    opened(model.assign_attrs(variable="count"), tmp_path)
+    assert main(["query", str(tmp_path), *WORDS, "--count", "38", "--at-least", "2", "--format", "csv"]) == 0
+    assert pd.read_csv(io.StringIO(capsys.readouterr().out)).loc[0, ["value", "at_least"]].tolist() == [38, 2]
+
+
+def test_a_cell_has_no_seasons():
+    for given in ({"season_means": {"nao": 1}}, {"count": 2}):
+        with pytest.raises(InputError, match="needs a radius, a region or the whole domain"):
+            Question.of(100, 940, None, **given).check_suits_cells()

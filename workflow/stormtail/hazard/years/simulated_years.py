@@ -84,7 +84,7 @@ def _rotations(
     """
     order = np.argsort(-nadir_depth, kind="stable")
     rotation = np.zeros((len(real), 3), np.float32)
-    for first in range(0, np.sum(nadir_depth >= least_depth), _MOVES_AT_ONCE):
+    for first in range(0, np.count_nonzero(nadir_depth >= least_depth), _MOVES_AT_ONCE):
         moved = order[first : first + _MOVES_AT_ONCE]
         rotation[moved] = shifter.rotations(real[moved], rng)
     return rotation

@@ -69,7 +69,7 @@ def _number_of(name: str, model: xr.Dataset) -> int:
     return model["index_name"].to_numpy().tolist().index(name)
 
 
-def on_extrapolations(storms: StormSet, held: Mapping[str, float]) -> Iterator[str]:
+def _on_extrapolations(storms: StormSet, held: Mapping[str, float]) -> Iterator[str]:
     model = storms.model
     for name, value in held.items():
         yield from notes.on_extrapolation(
@@ -97,7 +97,7 @@ def _on_season_mean(storms: StormSet, name: str, value: float) -> str:
 
 
 def on_conditions(storms: StormSet, held: Mapping[str, float]) -> Iterator[str]:
-    yield from on_extrapolations(storms, held)
+    yield from _on_extrapolations(storms, held)
     if held:
         name, value = next(iter(held.items()))
         yield (

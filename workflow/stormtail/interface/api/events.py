@@ -26,7 +26,7 @@ from stormtail.hazard.years.simulated_years import Batch, points_a_year, simulat
 from stormtail.inputs.reading.calendars import MAX_YEAR
 from stormtail.inputs.tracks.source import MAX_POINTS
 from stormtail.interface.api.areas import NO_CLUSTERING, read_region
-from stormtail.interface.api.conditions import on_extrapolations
+from stormtail.interface.api.conditions import on_conditions
 from stormtail.interface.api.places import positions
 from stormtail.interface.api.question import number
 
@@ -162,7 +162,7 @@ def write_events(
 
     area, where = through or (None, "")
     _warn_of_companions(storms)
-    for note in [*on_extrapolations(storms, held), *[NO_CLUSTERING] * (storms.climate is None)]:
+    for note in [*on_conditions(storms, held), *[NO_CLUSTERING] * (storms.climate is None)]:
         log.warning("%s", note)
     if area is not None:
         _warn_of_area(storms, area)
