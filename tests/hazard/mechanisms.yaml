@@ -205,12 +205,12 @@ fit/ceiling.py:
     guard: test_reshaping.py::test_no_ceiling_rules_out_a_storm_that_came
     edits:
       ' if limit > least_limit': ''
+
+fit/reshaping.py:
   the user's bound:
     guard: test_reshaping.py::test_nothing_passes_a_bound
     edits:
-      'min(limit, bound)': 'limit'
-
-fit/reshaping.py:
+      'real.max()), bound)': 'real.max()), np.inf)'
   humps:
     guard: test_reshaping.py::test_a_second_hump_is_followed
     edits:
@@ -222,7 +222,7 @@ fit/reshaping.py:
   the estimate weighs the ceilings:
     guard: test_reshaping.py::test_the_estimate_is_the_mean_of_the_draws_and_has_no_switch
     edits:
-      'chances @ shifts': 'shifts[chances.argmax()]'
+      'chances @ bounded': 'bounded[chances.argmax()]'
   draws of the ceiling:
     guard: test_reshaping.py::test_a_ceiling_is_found_where_there_is_one_and_its_draws_spread_no_less_than_new_records
     edits:

@@ -99,12 +99,20 @@ def test_nothing_passes_a_bound(record, model, beyond_record):
     bound = record["path_depth"].max().item() + beyond_record
     assert StormSet(model).curve(whole_domain(record)).level_draws(1000).max() > bound
     storms = StormSet(fit_hazard(record, 1, 20_000, bound))
-    assert (storms.reshaping.depths + storms.reshaping.shifts).max() <= bound
+    assert (storms.reshaping.depths + storms.reshaping.shifts).max() < bound
     curve = storms.curve(whole_domain(record))
     assert max(curve.depths[0], curve.level_draws(1000).max()) <= bound
     for uncertainty in (False, True):
         batches = simulate_years(storms, 1000, 1, least_depth=45, uncertainty=uncertainty)
         assert 45 < max(batch.value.max() for batch in batches) <= bound
+
+
+def test_a_bound_leaves_the_depths_that_were_seen_as_they_are():
+    real = np.random.default_rng(0).exponential(size=1000)
+    free, bounded = (weighed(real, bound).reshaping for bound in (np.inf, real.max() + 1))
+    is_seen = (free.depths + free.shifts).max(axis=0) <= real.max()
+    assert 0.2 < is_seen.mean() < 1
+    np.testing.assert_allclose(bounded.shifts[:, is_seen], free.shifts[:, is_seen], atol=1e-5)
 
 
 def test_a_bound_that_a_storm_has_passed_is_refused_by_its_name(record):

@@ -65,12 +65,15 @@ class Remarks:
 
     @property
     def _ceiling(self) -> str:
-        if np.isfinite(self._curve.bound):
-            bound = in_units(self._sign * self._curve.bound, self._model)
-            return f"Your bound of {bound} puts a ceiling there or short of it."
         if (chance := self._model.attrs.get("chance_of_ceiling")) is None:
             return "This folder's fit takes a ceiling as certain: run the study again to have it weighed."
-        return f"The strongest storms give a ceiling a probability of {min(chance, 0.99):.0%}."
+        probability = f"a probability of {min(chance, 0.99):.0%}"
+        if np.isinf(self._curve.bound):
+            return f"The strongest storms give a ceiling {probability}."
+        bound = in_units(self._sign * self._curve.bound, self._model)
+        return (
+            f"Your bound of {bound} is a ceiling, and the strongest storms give a further one {probability}."
+        )
 
     def on_ceiling(self, years: float, draws: NDArray) -> str:
         free = float(self._without_ceiling.level(years))

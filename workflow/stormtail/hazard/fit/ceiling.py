@@ -37,18 +37,9 @@ def squeezed(depth: NDArray, start: float, compression: float) -> NDArray:
     return depth - beyond + beyond / (1 + compression * beyond)
 
 
-def candidates(
-    starts: NDArray, once: float, least_limit: float, bound: float
-) -> tuple[list[Ceiling], NDArray]:
-    """The ceilings and their prior chances. The first is none.
-
-    A limit must lie beyond `least_limit`. One beyond the user's `bound` is lowered to it, and so is none.
-    """
-    # A short record can promise its storms far beyond the bound.
-    starts = np.minimum(starts, bound - (once - starts[0]) / 100)
+def candidates(starts: NDArray, once: float, least_limit: float) -> tuple[list[Ceiling], NDArray]:
+    """The ceilings and their prior chances. The first is none, and a limit must lie beyond `least_limit`."""
     pairs = [(start, start + room * (once - start)) for start in starts[starts < once] for room in HEADROOMS]
-    allowed = [Ceiling.between(start, min(limit, bound)) for start, limit in pairs if limit > least_limit]
+    allowed = [Ceiling.between(start, limit) for start, limit in pairs if limit > least_limit]
     chances = [(1 - CHANCE_OF_NONE) / len(pairs) for _ in allowed]
-    if np.isinf(bound):
-        return [Ceiling(), *allowed], np.array([CHANCE_OF_NONE, *chances])
-    return [Ceiling(), Ceiling.between(starts[-1], bound), *allowed], np.array([0, CHANCE_OF_NONE, *chances])
+    return [Ceiling(), *allowed], np.array([CHANCE_OF_NONE, *chances])

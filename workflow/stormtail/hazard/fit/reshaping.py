@@ -136,7 +136,7 @@ def fit_reshaping(
     seen = counts_in_bins(real, edges, step)
     depths = np.linspace(median, 2 * promised.depths[0] - float(promised.depth_at(10)), DEPTHS)
     starts, once = promised.depth_at(np.minimum(ceiling.STARTS, total / 2)), float(promised.depth_at(1))
-    ceilings, prior = ceiling.candidates(starts, once, real.max() + step, bound)
+    ceilings, prior = ceiling.candidates(starts, once, real.max() + step)
 
     shifts = np.empty((len(ceilings), DEPTHS))
     log_evidence = np.empty(len(ceilings))
@@ -151,7 +151,9 @@ def fit_reshaping(
     chances /= chances.sum()
 
     drawn = _spread_over(chances, shifts[:, -1], draws, rng)
-    table = np.vstack([chances @ shifts, shifts[drawn]]).astype(np.float32)
+    # The user's bound says nothing of the storms that were seen, so it acts only beyond them.
+    bounded = squeezed(depths + shifts, *ceiling.Ceiling.between(float(real.max()), bound)) - depths
+    table = np.vstack([chances @ bounded, bounded[drawn]]).astype(np.float32)
     return Weighed(
         Reshaping(depths, table, shifts[0].astype(np.float32)),
         np.array(ceilings, np.float32)[[chances.argmax(), *drawn]].T.copy(),
