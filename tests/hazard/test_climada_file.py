@@ -76,7 +76,7 @@ def test_the_file_has_the_storms_of_the_table_in_climadas_names_and_units(folder
 @pytest.mark.parametrize("years", [1000, 10_000])
 def test_a_filtered_file_spans_the_years_simulated(folder, years):
     path = folder / "miami.h5"
-    words = f"--years {years} --lon -80.2 --lat 25.8 --radius 30 --beyond 125 -o".split()
+    words = f"--years {years} --lon -80.2 --lat 25.8 --radius 30 --beyond 96 -o".split()
     assert main(["events", str(folder), *words, str(path)]) == 0
     tracks = tracks_in(path)
     assert years_spanned(tracks[:-2]) < years
