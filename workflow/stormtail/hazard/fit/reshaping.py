@@ -147,7 +147,7 @@ def fit_reshaping(
             seen, expected, _hump_basis((beyond - expected / 2).clip(min=0) / total)
         )
         shifts[k] = squeezed(_with_humps(depths, promised, coefficients), *own) - depths
-    chances = prior * np.exp(np.minimum(log_evidence - log_evidence[prior > 0].max(), 0))
+    chances = prior * np.exp(log_evidence - log_evidence.max())
     chances /= chances.sum()
 
     drawn = _spread_over(chances, shifts[:, -1], draws, rng)

@@ -174,11 +174,9 @@ def simulate_years(
     companions = fit_companions(storms.model, storms.tracks)
     shifter = Shifter(storms.tracks, storms.model.attrs["shift_km"], storms.model.attrs["spread"])
     count = 0
-    for part, drawn in enumerate(
-        _in_order(storms, SimulatedSeasons.of(storms, years, seed, uncertainty), seed)
-    ):
-        placed = _placed(
-            storms, shifter, drawn, count + 1, least_depth, stream(seed, "simulated moves", part)
-        )
+    seasons = SimulatedSeasons.of(storms, years, seed, uncertainty)
+    for part, drawn in enumerate(_in_order(storms, seasons, seed)):
+        rng = stream(seed, "simulated moves", part)
+        placed = _placed(storms, shifter, drawn, count + 1, least_depth, rng)
         count += len(drawn.year)
         yield _with_points(storms, _filtered(storms, placed, least_depth, area), companions)

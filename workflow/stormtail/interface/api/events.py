@@ -16,7 +16,6 @@ from stormtail.hazard.answers.remarks import Plausible
 from stormtail.hazard.answers.support import support
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.areas.polygons import Region
-from stormtail.hazard.observed.record import months_studied
 from stormtail.hazard.storms.storm_set import Area, StormSet
 from stormtail.hazard.years.climada_file import check_suits_climada, write_climada
 from stormtail.hazard.years.companions import fit_companions, why_lacking
@@ -114,7 +113,8 @@ def _warning_of_implausible(batches: Iterable[Batch], storms: StormSet) -> Itera
         log.warning(
             "Storms that pass %s, may be physically implausible, and the file has %s. If you know a limit, "
             "set hazard.bound.",
-            *(plausible.words, f"{count:,}"),
+            plausible.words,
+            f"{count:,}",
         )
 
 
@@ -131,7 +131,7 @@ def _about(
     return {
         "simulated_years": years,
         "seed": str(seed),
-        "months": " ".join(map(str, storms.months or months_studied(storms.model))),
+        "months": " ".join(map(str, storms.counted_months)),
         "indices_held": _listed(held),
         "season_means": _listed(storms.season_means),
         "storms_written": f"those that pass {words}" if words else "all",
@@ -162,8 +162,10 @@ def write_events(
 
     area, where = through or (None, "")
     _warn_of_companions(storms)
-    for note in [*on_conditions(storms, held), *[NO_CLUSTERING] * (storms.climate is None)]:
+    for note in on_conditions(storms, held):
         log.warning("%s", note)
+    if storms.climate is None:
+        log.warning("%s", NO_CLUSTERING)
     if area is not None:
         _warn_of_area(storms, area)
     elif beyond is None and not storms.months:

@@ -4,7 +4,7 @@ import argparse
 
 from stormtail.interface.commands.query import add_conditions, months_of, season_means_of
 
-_BEST = "They follow the model's best estimate: --uncertainty lets them carry its uncertainty."
+_BEST = "They follow the model's best estimate: --uncertainty lets them carry part of its uncertainty."
 _UNCERTAIN = "Each season follows one draw of the fit. A query's intervals are somewhat wider still."
 
 
