@@ -2,7 +2,10 @@
 
 import io
 import re
+import subprocess
+import sys
 
+import numba
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +13,8 @@ import xarray as xr
 
 from hazard.atlantic import model_of, opened
 from hazard.climate import YEARS, record_of
+from stormtail.config.load import validate
+from stormtail.config.read import read_config
 from stormtail.core.errors import InputError
 from stormtail.hazard.answers.remarks import Plausible
 from stormtail.hazard.answers.summaries import hazard_sites
@@ -17,6 +22,9 @@ from stormtail.hazard.fit.ceiling import squeezed
 from stormtail.hazard.fit.model import fit_hazard
 from stormtail.interface.api.question import Question
 from stormtail.interface.cli import main
+from stormtail.interface.running.layout import studies
+from stormtail.present.figures import figH3_sites
+from stormtail.stats.sampler.loading import TESTED_NUMBA
 
 PLACE = {"lon": 180, "lat": -48, "radius": 500}
 WORDS = ["--lon", "180", "--lat", "-48", "--radius", "500"]
@@ -158,3 +166,25 @@ def test_a_cell_has_no_seasons():
     for given in ({"season_means": {"nao": 1}}, {"count": 2}):
         with pytest.raises(InputError, match="needs a radius, a region or the whole domain"):
             Question.of(100, 940, None, **given).check_suits_cells()
+
+
+def test_figure_h3_draws_the_worlds_record_only_where_a_band_passes_it():
+    config = validate(read_config(studies()["hurricanes"]))
+    sites = hazard_sites(model_of("pressure"), config.sites, 100)
+    whole_domain, *_, bermuda = figH3_sites.draw(config, sites).axes
+    assert [line.get_ydata()[0] for line in whole_domain.lines if "record" in line.get_label()] == [870]
+    assert not any("record" in line.get_label() for line in bermuda.lines)
+
+
+@pytest.mark.skipif(not numba.__version__.startswith(TESTED_NUMBA), reason="this Numba loads as usual")
+def test_a_query_loads_neither_numbas_compiler_nor_scipys_functions(asked, tmp_path):
+    # This puts the kernels in the cache.
+    asked("")
+    code = f"""
+import sys
+from stormtail.interface.cli import main
+assert main({["query", str(tmp_path), *WORDS]!r}) == 0
+assert not {{"numba.np.arraymath", "scipy.special", "scipy.linalg"}} & set(sys.modules)
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
