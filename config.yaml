@@ -32,13 +32,14 @@ reading:  # what is null is detected, or refused if it cannot be
     lat: null
     pressure: null
     wind: null
-    member: null  # of an ensemble; none if a column only has that name
+    member: null  # of an ensemble: a column or netCDF dimension, or several; none for one record
   names: []  # for columns that have none
   units:  # in the files; these overrule what the files declare
     pressure: null  # hPa, Pa or kPa
     wind: null  # m/s, kt, km/h or mph
     lon: null  # east or west: how positive degrees count
     lat: null  # north or south
+    degrees: null  # 0.01 for positions in hundredths of a degree
   where: {}  # keep only these rows, as {basin: [NA]}
   fill_values: []  # further marks of a missing value
   calendar: null  # standard, noleap, 360_day, all_leap or julian

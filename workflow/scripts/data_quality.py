@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from stormtail.config.schema import sections
 from stormtail.core.files import read_json, read_netcdf, write_csv, write_json, write_text
 from stormtail.core.jobs import running
 from stormtail.inputs.events.completeness import with_completeness
@@ -11,7 +12,8 @@ from stormtail.inputs.events.summary import quality_markdown
 with running(snakemake):
     inputs, outputs, listed = snakemake.input, snakemake.output, snakemake.params.known_storms
     quality, events = read_json(inputs.counts), read_netcdf(inputs.events)
-    known = read_known_storms(listed[0]["path"], quality["calendar"]) if listed else None
+    reading = sections(snakemake.params.settings).reading
+    known = read_known_storms(listed[0]["path"], quality["calendar"], reading) if listed else None
     quality = with_completeness(quality, events, map(read_netcdf, inputs.nadirs), known)
     write_json(quality, outputs.quality)
     write_text(quality_markdown(quality), outputs.summary)

@@ -78,7 +78,7 @@ def test_a_storm_is_found_near_its_place_and_time(tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [("name,lon,lat\na,1,2\n", "no column time"), (f"{HEADER}a,2000-01-01,50,100\n", "line 2: lat")],
+    [("name,lon,lat\na,1,2\n", "no column for time"), (f"{HEADER}a,2000-01-01,50,100\n", "line 2: lat")],
 )
 def test_a_bad_list_is_refused(tmp_path, content, message):
     (tmp_path / "known.csv").write_text(content)

@@ -86,6 +86,7 @@ rule data_quality:
     resources:
         **USUAL_NEEDS,
     params:
+        settings=settings("reading"),
         known_storms=[described(file) for file in KNOWN_STORMS],
         code=code("data_quality.py"),
     script:

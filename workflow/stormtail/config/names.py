@@ -32,6 +32,11 @@ AGENCIES = {
     **{"wmo": 0, "usa": 1, "cma": 2, "newdelhi": 3},
     **dict.fromkeys(["tokyo", "hko", "kma", "reunion", "bom", "nadi", "wellington"], 10),
 }
+_SCALES = {
+    rf"(?<![\d.,])(?:0[.,]{'0' * (n - 1)}1|1/{10**n}(?:th)?s?|1e-0?{n})(?![\d.,])"
+    rf"|(?<![a-z]){word}s(?: of(?: an?)?)?\b|(?:[*×]|(?<![a-z])x) ?{10**n}(?![\d.,^e-])": 10.0**-n
+    for n, word in enumerate(("tenth", "hundredth", "thousandth"), 1)
+}
 AGENCY_ALIASES = {"us": "usa", "nhc": "usa", "jtwc": "usa", "jma": "tokyo", "imd": "newdelhi"}
 
 
@@ -55,9 +60,22 @@ def canonical_unit(text: str) -> str | None:
 
 def split_unit(header: str) -> tuple[str, str]:
     """`Pressure (hPa)` and `wind_kt` as a name and a unit; the unit may be empty."""
-    if bracketed := re.fullmatch(r"(.+?)\s*[(\[]\s*(.*?)\s*[)\]]", header):
+    if bracketed := re.fullmatch(r"(.+?)\s*[(\[]\s*(.*?)\s*[)\]](?:\s*/.*)?", header):
         return bracketed[1], bracketed[2]
     for gap in re.finditer(r"[\s_.,/]+(?:in[\s_])?", header):
         if gap.start() and canonical_unit(header[gap.end() :]):
             return header[: gap.start()], header[gap.end() :]
     return header, ""
+
+
+def first_name(header: str) -> str:
+    """In plain form, without what follows a slash: a translation, as in `Year/年`, or a remark."""
+    return plain(split_unit(header)[0].partition("/")[0])
+
+
+def split_scale(unit: str) -> tuple[float, str]:
+    """`0.1 hPa`, `tenths of a degree` and `deg*100` as the size of one count, and the unit without it."""
+    for pattern, size in _SCALES.items():
+        if found := re.search(pattern, unit, re.I):
+            return size, unit.replace(found[0], " ").strip()
+    return 1.0, unit

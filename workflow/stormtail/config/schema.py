@@ -114,7 +114,7 @@ class Config(Section):
     def _no_setting_is_ignored(self) -> "Config":
         if not self.uses_fields and self.tracking != Tracking():
             raise ValueError("tracking would be ignored: remove it, or set tracks.source to fields")
-        if self.uses_fields and (ignored := meaningless_for_fields(self.reading)):
+        if self.uses_fields and (ignored := meaningless_for_fields(self.reading, bool(self.known_storms))):
             raise ValueError(
                 f"reading.{ignored[0]} is for track files, and would be ignored for fields: remove it. "
                 "Variables of fields are chosen under tracking.names"

@@ -13,6 +13,7 @@ Level = int | Literal["surface"]
 FIELD_SOURCES = ("fields", "ncep", "era5_winter")
 # The settings under `reading` that mean for fields what they mean for tracks.
 _FOR_FIELDS = {"units", "fill_values", "calendar", "time_units"}
+_FOR_KNOWN_STORMS = {"date_order", "two_digit_years_from", "decimal"}
 
 
 class FieldNames(Section):
@@ -43,8 +44,9 @@ class Tracking(Section):
         return self
 
 
-def meaningless_for_fields(reading: Reading) -> list[str]:
+def meaningless_for_fields(reading: Reading, has_known_storms: bool = False) -> list[str]:
     """The settings that were given, and that only track files have a use for."""
     given = reading.model_dump(exclude_defaults=True)
-    ways = [f"units.{axis}" for axis in ("lon", "lat") if axis in given.get("units", {})]
-    return sorted(given.keys() - _FOR_FIELDS) + ways
+    ways = [f"units.{axis}" for axis in ("lon", "lat", "degrees") if axis in given.get("units", {})]
+    used = _FOR_FIELDS | _FOR_KNOWN_STORMS if has_known_storms else _FOR_FIELDS
+    return sorted(given.keys() - used) + ways

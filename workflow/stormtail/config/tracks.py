@@ -50,8 +50,8 @@ class Columns(Section):
     lat: Text | None = None
     pressure: Text | None = None
     wind: Text | None = None
-    # The ensemble member, or `none` if a column only has that name.
-    member: Text | None = None
+    # What names the ensemble member, or `none` if the files are one record whatever their columns say.
+    member: Texts | None = None
 
 
 class Units(Section):
@@ -62,6 +62,8 @@ class Units(Section):
     # The way in which positive degrees count.
     lon: Literal["east", "west"] | None = None
     lat: Literal["north", "south"] | None = None
+    # The degrees that 1 stands for in a position, such as 0.01.
+    degrees: float | None = Field(default=None, gt=0, le=1)
 
     @field_validator("pressure", "wind")
     @classmethod

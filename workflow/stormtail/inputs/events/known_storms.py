@@ -1,5 +1,6 @@
 """Look in the tracks for storms that are known to have happened."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -7,41 +8,59 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from stormtail.config.tracks import Reading
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
 from stormtail.inputs.events.quality import some_of
-from stormtail.inputs.reading.calendars import DAY, parse_times
-from stormtail.inputs.reading.tables import read_table
+from stormtail.inputs.reading.calendars import DAY, format_times
+from stormtail.inputs.reading.tables import Table, read_table
+from stormtail.inputs.tracks.placed_rows import PlacedRows
 
 # Enough for a position known to a degree or two, and for 12-hourly tracks.
 NEAR_KM = 500
 NEAR_HOURS = 6
 _EARTH_RADIUS_KM = 6371
-_COLUMNS = {
-    "name": ("name", "storm"),
-    "time": ("time", "date", "datetime"),
-    "lon": ("lon", "longitude"),
-    "lat": ("lat", "latitude"),
-}
+_NAMES = ("name", "storm", "storm name", "cyclone", "cyclone name", "event")
 
 
-def read_known_storms(path: PathLike, calendar: str) -> pd.DataFrame:
-    """name, time, lon and lat, and the `start` and `end` of the time in which to look, in seconds."""
-    table = read_table(path)
-    found = {role: column for role, names in _COLUMNS.items() if (column := table.find(*names))}
-    if absent := [role for role in _COLUMNS if role not in found]:
-        raise InputError(
-            f"{path} has no column {', '.join(absent)}. known_storms needs name, time, lon, lat."
-        )
-    storms = pd.DataFrame({role: table.texts(found[role]).to_numpy() for role in ("name", "time")})
-    for role, hemispheres, limit in (("lon", "ew", 360), ("lat", "ns", 90)):
-        storms[role] = table.numbers(found[role], hemispheres)
-        if (wrong := ~(storms[role].abs() <= limit)).any():
-            raise InputError(f"{table.where(int(wrong.argmax()))}: {role} must be in degrees. Correct it.")
-    seconds = parse_times(storms["time"], calendar, where=table.where)
-    whole_day = (seconds % DAY == 0) & ~storms["time"].str.contains(r":|[T ]00(?:00)?Z?$|^\d{10,}$")
+def _table(path: PathLike, reading: Reading) -> Table:
+    with suppress(InputError):
+        return read_table(path)
+    return read_table(path, decimal=reading.decimal)
+
+
+def _lacks_clock(table: Table, columns: list[str]) -> NDArray[np.bool_]:
+    if len(columns) > 1:
+        return np.full(len(table), len(columns) == 3)  # year, month and day
+    return ~table.texts(columns[0]).str.contains(r":|[T ]00(?:00)?Z?$|^\d{10,}$").to_numpy(bool)
+
+
+def read_known_storms(path: PathLike, calendar: str, reading: Reading | None = None) -> pd.DataFrame:
+    """name, time, lon and lat, and the `start` and `end` of the time in which to look, in seconds.
+
+    The study's `reading` settles a decimal mark or a date that the table leaves open.
+    """
+    reading = reading or Reading()
+    table = _table(path, reading)
+    if not (name := table.find(*_NAMES)):
+        raise InputError(f"{path} has no column name. known_storms needs name, time, lon, lat.")
+    rows = PlacedRows(table)
+    seconds, lon, lat = rows.seconds(calendar, reading), rows.degrees("lon"), rows.degrees("lat")
+    if (unplaced := np.isnan(lon + lat)).any():
+        raise InputError(f"{table.where(int(unplaced.argmax()))}: lon or lat is blank. Fill it in.")
+    whole_day = (seconds % DAY == 0) & _lacks_clock(table, rows.columns("time"))
+    times = zip(format_times(seconds, calendar).tolist(), whole_day, strict=True)
     reach = NEAR_HOURS * 3600
-    return storms.assign(start=seconds - reach * ~whole_day, end=seconds + np.where(whole_day, DAY, reach))
+    return pd.DataFrame(
+        {
+            "name": table.texts(name).to_numpy(),
+            "time": [time.split()[0] if is_day else time[: -len(":00")] for time, is_day in times],
+            "lon": lon,
+            "lat": lat,
+            "start": seconds - reach * ~whole_day,
+            "end": seconds + np.where(whole_day, DAY, reach),
+        }
+    )
 
 
 def _distance_km(lon: float, lat: float, lons: NDArray, lats: NDArray) -> NDArray:
@@ -83,7 +102,7 @@ class Search:
             source, label = track if track and km <= NEAR_KM else (None, None)
             rows.append(
                 {
-                    **{role: storm[role] for role in _COLUMNS},
+                    **{role: storm[role] for role in ("name", "time", "lon", "lat")},
                     "found": bool(km <= NEAR_KM) if in_record else None,
                     "nearest_track_km": round(km) if track else None,
                     "source": source,

@@ -9,15 +9,18 @@ import xarray as xr
 from stormtail.config.names import UNITS, canonical_calendar
 from stormtail.config.space import Domain
 from stormtail.config.timeline import Period
-from stormtail.config.tracks import Variable
+from stormtail.config.tracks import Reading, Variable
 from stormtail.core.errors import InputError
 from stormtail.inputs.events.build import Selection, select_events
 from stormtail.inputs.events.ensemble import select_ensemble_events
 from stormtail.inputs.events.members import member_names
-from stormtail.inputs.reading.calendars import DAY, parse_times
+from stormtail.inputs.reading.calendars import DAY
+from stormtail.inputs.reading.tables import frame_table
 from stormtail.inputs.tracks.membership import member_label, number_members, with_member
+from stormtail.inputs.tracks.placed_rows import PlacedRows
 
-_BOUNDS = {"lon": 720, "lat": 90, "value": 1e19}
+_LARGEST_VALUE = 1e19
+_ORIGIN = "The table of events"
 
 
 def events_from_table(
@@ -28,36 +31,36 @@ def events_from_table(
     *,
     calendar: str = "standard",
     block_days: int = 5,
+    reading: Reading | None = None,
 ) -> Selection:
     """A row per storm: `time` (text, datetime or cftime), `lon`, `lat`, `value`.
 
-    `track_id` and `member` are optional.
+    `track_id` and `member` are optional. The time and the position may be named as in a file of tracks.
     """
 
     def where(row: int) -> str:
-        return f"The table of events, row {table.index[row]}"
+        return f"{_ORIGIN}, row {table.index[row]}"
 
-    if absent := [name for name in ("time", *_BOUNDS) if name not in table]:
-        raise InputError(
-            f"The table of events has no column {', '.join(absent)}. It needs time, lon, lat, value."
-        )
+    if "value" not in table:
+        raise InputError(f"{_ORIGIN} has no column value. It needs time, lon, lat, value.")
     if table.empty:
-        raise InputError("The table of events has no rows.")
-    calendar = canonical_calendar(getattr(table["time"].iloc[0], "calendar", None) or calendar)
+        raise InputError(f"{_ORIGIN} has no rows.")
+    # A `time` beside a `date` may be the clock.
+    exact = [role for role in ("lon", "lat", *["time"] * ("date" not in table)) if role in table]
+    rows = PlacedRows(frame_table(_ORIGIN, table), {role: [role] for role in exact})
+    times = table.get("time", table.index)
+    calendar = canonical_calendar(getattr(next(iter(times)), "calendar", None) or calendar)
     nadirs = pd.DataFrame(
         {
             "track_id": np.asarray(table.get("track_id", table.index), dtype=str).astype(object),
-            "seconds": parse_times([str(time) for time in table["time"]], calendar, where=where),
+            "seconds": rows.seconds(calendar, reading or Reading()),
+            **{role: rows.degrees(role, strict=False) for role in ("lon", "lat")},
+            "value": pd.to_numeric(table["value"], errors="coerce").to_numpy(float, na_value=np.nan),
         }
     )
-    for name, bound in _BOUNDS.items():
-        numbers = pd.to_numeric(table[name], errors="coerce").to_numpy(float, na_value=np.nan)
-        if (wrong := ~(np.abs(numbers) <= bound)).any():
-            row = int(np.argmax(wrong))
-            raise InputError(
-                f"{where(row)}: {name} cannot be {table[name].iloc[row]}. Correct or drop the row."
-            )
-        nadirs[name] = numbers
+    for name in ("lon", "lat", "value"):
+        if (wrong := ~(nadirs[name].abs() <= _LARGEST_VALUE)).any():
+            raise InputError(f"{where(int(np.argmax(wrong)))}: {name} is missing. Correct or drop the row.")
     if "member" not in table:
         return select_events(nadirs, calendar, period, domain, variable, block_days=block_days)
     if (blank := table["member"].isna().to_numpy()).any():

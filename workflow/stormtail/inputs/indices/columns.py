@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from stormtail.config.timeline import Index
@@ -12,10 +13,11 @@ from stormtail.inputs.indices.dated import FIELD_NAMES, MEMBER_NAMES, Dated, cho
 from stormtail.inputs.indices.months import SEASONS, month_number
 from stormtail.inputs.indices.year_table import year_table
 from stormtail.inputs.reading.dates import settle_order, split_times
-from stormtail.inputs.reading.numbers import is_number
+from stormtail.inputs.reading.numbers import BLANKS, is_number
 from stormtail.inputs.reading.tables import Table, find_column
 
 _DATE_NAMES = ("date", "time", "datetime", "timestamp", "valid_time", "yyyymmdd", "yyyymm")
+_MODEL_NAMES = ("source_id", "model_id", "model_name", "model", "gcm")
 
 
 def _month_numbers(table: Table, column: str) -> NDArray:
@@ -63,6 +65,16 @@ def _date_fields(table: Table, column: str, date_order: str | None) -> list[NDAr
     return [stamps[name].astype(np.int64) for name in ("year", "month", "day")]
 
 
+def _finer_field(table: Table, fields: list[str], most: int) -> str | None:
+    """Where these repeat, the next column is the month or the day if it counts so, whatever its name."""
+    following = table.columns[table.columns.index(fields[-1]) + 1 : -1]
+    if not following or table.cells.duplicated(fields).mean() < 0.5:
+        return None
+    texts = table.texts(following[0])
+    counts = pd.to_numeric(texts, errors="coerce").isin(range(1, most + 1)) | texts.map(month_number).notna()
+    return following[0] if counts.all() and texts.nunique() > 1 else None
+
+
 def _time_columns(table: Table) -> list[str]:
     """One column of dates or years, or those of year and month, or of year, month and day."""
     if not table.has_header:
@@ -70,6 +82,9 @@ def _time_columns(table: Table) -> list[str]:
         return table.columns[:-1] if is_split else table.columns[:1]
     year, month, day = (table.find(*names) for names in FIELD_NAMES)
     date = table.find(*_DATE_NAMES)
+    if year and not date:
+        month = month or _finer_field(table, [year], 12)
+        day = day or (month and _finer_field(table, [year, month], 31))
     if year and month and (day or not date):
         return [year, month, day] if day else [year, month]
     return [date or year or month or day or table.columns[0]]
@@ -118,11 +133,21 @@ def _by_date(table: Table, index: Index) -> Dated:
     return Dated(values, fields + [whole_numbers(table, name, "day") for name in times[2:]])
 
 
+def _member_columns(table: Table, index: Index) -> list[str]:
+    """The run's, after the model's if there are several models."""
+    model = table.find(*_MODEL_NAMES)
+    # A column of that name may also hold a model's values, beside the observed ones.
+    if model and sum(not is_number(text) for text in set(table.texts(model).str.lower()) - BLANKS) < 2:
+        model = None
+    columns = [name for name in (model, table.find(*MEMBER_NAMES)) if name and name != index.column]
+    return columns if len(table.columns) > len(columns) + 1 else []
+
+
 def dated_values(table: Table, index: Index) -> Dated:
     members = None
-    if (column := table.find(*MEMBER_NAMES)) and column != index.column and len(table.columns) > 2:
-        members = table.texts(column).to_numpy(dtype=object)
-        table = replace(table, cells=table.cells.drop(columns=column))
+    if columns := _member_columns(table, index):
+        members = np.array(list(map("/".join, zip(*map(table.texts, columns), strict=True))), dtype=object)
+        table = replace(table, cells=table.cells.drop(columns=columns))
     dated = year_table(table, index) or _by_season(table, index) or _by_date(table, index)
     if members is None:
         return dated

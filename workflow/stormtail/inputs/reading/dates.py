@@ -99,8 +99,8 @@ def _unreadable(text: str) -> str:
     if re.match(r"\d\d?[-/. ](\d\d?|[a-z]{3,})[-/. ]\d\d(?!\d)", text, re.I):
         return (
             f"{text!r} has a two-digit year, so its century is unknown. Save dates as 1979-01-31 18:00, or "
-            "for tracks set reading.two_digit_years_from, such as 1950, and reading.date_order to dmy, mdy "
-            "or ymd."
+            "except for an index, set reading.two_digit_years_from, such as 1950, and reading.date_order to "
+            "dmy, mdy or ymd."
         )
     if re.fullmatch(r"[-+\d.,e]+", text, re.I):
         return (

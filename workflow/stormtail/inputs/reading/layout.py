@@ -17,7 +17,9 @@ SPACES = " "
 # A spreadsheet's #N/A or #REF! begins a row of data.
 is_comment = re.compile(r'\s*(?:"?#(?!N/A|[A-Z/0]+[!?])|%|//)').match
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
-_DATE_OR_PLACE = re.compile(r"\d+[-/.]\w+[-/.]\d+.*|\d+:\d\d.*|[\d.,]+°? ?[NSEW]")
+_DATE_OR_PLACE = re.compile(
+    r"\d+[-/.]\w+[-/.]\d+.*|\d+:\d\d.*|[\d.,]+ ?[NSEW]|[NSEW] ?\d+[.,]\d+|[-NSEW]? ?[\d.,]+[°º].*"
+)
 _UNIT = re.compile(r"[(\[].*[)\]]|h?pa|mb(ar)?|kts?|knots|m/s|m s-1|deg.*|°.?|utc|yyyy.*|.* since .*", re.I)
 _LATITUDE = re.compile(r"(?:^|[\W_])lat(?:itude)?(?:$|[\W_])", re.I)
 
@@ -36,13 +38,33 @@ class Layout:
     heading: list[str]
     # A workbook's sheet, as text.
     sheet: Sheet | None = None
+    single_quotes: bool = False
 
     @property
     def row_name(self) -> str:
         return "row" if self.sheet else "line"
 
     def text_blocks(self) -> Iterator[tuple[int, str]]:
-        return iter(self.sheet.blocks) if self.sheet else read_blocks(self.path, self.encoding)
+        blocks = iter(self.sheet.blocks) if self.sheet else read_blocks(self.path, self.encoding)
+        if self.single_quotes:
+            return ((first, _with_double_quotes(text, self.separator)) for first, text in blocks)
+        return blocks
+
+
+def _with_double_quotes(text: str, separator: str) -> str:
+    """Whole cells in single quotes, as databases and Python write them, get the quotes of CSV."""
+    if "'" not in text:
+        return text
+    marks = re.escape(" \t" if separator == SPACES else separator) + r"\n"
+    cell = rf"""(?<![^{marks}]) *(?:"[^"]*"|'((?:[^'\n]|'')*)') *(?![^{marks}])"""
+
+    def requoted(found: re.Match[str]) -> str:
+        if found[1] is None:
+            return found[0]
+        content = found[1].replace("''", "'").replace('"', '""')
+        return found[0].replace(f"'{found[1]}'", f'"{content}"')
+
+    return re.sub(cell, requoted, text)
 
 
 def split_cells(line: str, separator: str) -> list[str]:
@@ -55,6 +77,7 @@ def split_cells(line: str, separator: str) -> list[str]:
 
 
 def _is_value(cell: str) -> bool:
+    cell = cell.strip("'")
     return is_number(cell) or bool(_DATE_OR_PLACE.fullmatch(cell))
 
 
@@ -80,7 +103,7 @@ def _separator(lines: list[str]) -> str:
     return SPACES if values(SPACES) > 2 * values(best) and not all(map(_is_data, rows[best][-3:])) else best
 
 
-def _unique(names: Sequence[str]) -> list[str]:
+def unique_names(names: Sequence[str]) -> list[str]:
     """Name unnamed columns by position, and number repeats."""
     seen: Counter[str] = Counter()
     result = []
@@ -140,6 +163,8 @@ def detect_layout(
         del head[1]
     body = {n: line for n, line in head.items() if not is_comment(line)}
     separator = separator or _separator([line for line in body.values() if re.search(r"\d", line)][-40:])
+    requoted = body if sheet else {n: _with_double_quotes(line, separator) for n, line in body.items()}
+    single_quotes, body = requoted != body, requoted
     rows = {n: split_cells(body[n], separator) for n in list(body)[:200]}
     data = {n: row for n, row in rows.items() if _is_data(row)}
     if not data:
@@ -161,7 +186,9 @@ def detect_layout(
         # R's write.table gives its row numbers no header.
         numbered = all(row[0].isdigit() for row in data.values()) and body[min(data)].startswith('"')
         header = ["", *header] if numbered else header
-    columns = _unique(names or header[: max(_used(header), width)] or [""] * max(map(_used, data.values())))
+    columns = unique_names(
+        names or header[: max(_used(header), width)] or [""] * max(map(_used, data.values()))
+    )
     unit_row = {
         name: cell.strip("()[]")
         for n in heading[1:]
@@ -180,4 +207,5 @@ def detect_layout(
         first_line=first,
         heading=[body[n] for n in heading],
         sheet=sheet,
+        single_quotes=single_quotes,
     )

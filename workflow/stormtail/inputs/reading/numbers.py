@@ -25,6 +25,10 @@ _NUMBER = {
     mark: re.compile(rf"(?:{_grouped(mark)}|[-+]?\d+|[-+]?(?=[{mark}]\d))(?:[{mark}]\d*)?(?:e[-+]?\d+)?")
     for mark in ".,"
 }
+_SEXAGESIMAL = re.compile(
+    r"(?P<minus>-?)(?P<degrees>\d{1,3}) ?[°º] ?(?P<minutes>[\d.,]+) ?['′]?"
+    r"""(?:(?<=['′]) ?(?P<seconds>[\d.,]+) ?(?:["″”]|'')?)?"""
+)
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -51,17 +55,34 @@ def detect_decimal(cells: Iterable[str], place: str) -> str:
     return "," if votes > 0 else "."
 
 
+def _number(text: str, decimal: str) -> float | None:
+    if not _NUMBER[decimal].fullmatch(text):
+        return None
+    return float(re.sub(r"[ '.]" if decimal == "," else r"[ ',]", "", text).replace(",", "."))
+
+
+def _degrees(text: str, decimal: str) -> float | None:
+    """Also with minutes and seconds, as in 21°54'30"."""
+    if not (parts := _SEXAGESIMAL.fullmatch(text)):
+        return _number(text.rstrip("°º "), decimal)
+    minutes, seconds = (_number(parts[name] or "0", decimal) for name in ("minutes", "seconds"))
+    if minutes is None or seconds is None or max(minutes, seconds) >= 60:
+        return None
+    return (int(parts["degrees"]) + minutes / 60 + seconds / 3600) * (-1 if parts["minus"] else 1)
+
+
 def _parse(text: str, decimal: str, hemispheres: str) -> float | None:
     if text.strip().lower() in BLANKS or set(text.strip()) == {"*"}:  # Fortran's overflow
         return np.nan
-    text, sign = _tidy(text), 1
-    if hemispheres:
-        if text.endswith(tuple(hemispheres)) and not text.startswith("-"):
-            text, sign = text[:-1], -1 if text[-1] == hemispheres[1] else 1
-        text = text.rstrip("°º ")
-    if not _NUMBER[decimal].fullmatch(text):
+    text = _tidy(text)
+    if not hemispheres:
+        return _number(text, decimal)
+    letter = next((end for end in (text[-1:], text[:1]) if end and end in hemispheres), "")
+    bare = text.removesuffix(letter) if text.endswith(letter) else text.removeprefix(letter)
+    degrees = _degrees(bare.strip(), decimal)
+    if degrees is None or (letter and bare.strip().startswith("-")):
         return None
-    return sign * float(re.sub(r"[ '.]" if decimal == "," else r"[ ',]", "", text).replace(",", "."))
+    return -degrees if letter == hemispheres[1] else degrees
 
 
 def parse_numbers(

@@ -10,22 +10,30 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from stormtail.config.names import plain, split_unit
+from stormtail.config.names import first_name, plain, split_unit
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
 from stormtail.inputs.reading.bad_rows import BadRows
-from stormtail.inputs.reading.layout import SPACES, Layout, detect_layout, is_comment, split_cells
+from stormtail.inputs.reading.layout import (
+    SPACES,
+    Layout,
+    detect_layout,
+    is_comment,
+    split_cells,
+    unique_names,
+    unit_of,
+)
 from stormtail.inputs.reading.numbers import parse_numbers
 from stormtail.inputs.reading.parquet import Parquet, is_parquet
 from stormtail.inputs.reading.regular import regular_cells
 
 
 def find_column(name: str, columns: Sequence[str]) -> str | None:
-    """The column of this name, whatever its case, spacing and unit."""
+    """The column of this name, whatever its case, spacing, unit and translations."""
     for key in (str, plain, lambda text: plain(split_unit(text)[0])):
         if found := [column for column in columns if key(column) == key(name)]:
             return found[0]
-    return None
+    return next((column for column in columns if first_name(column) == plain(name)), None)
 
 
 @dataclass(frozen=True)
@@ -206,6 +214,15 @@ def table_blocks(
             yield Table(layout.path, cells, layout.decimal, layout.units, layout.has_header, layout.row_name)
 
 
+def frame_table(origin: PathLike, frame: pd.DataFrame) -> Table:
+    """Its rows are known by their index if that is whole numbers, and else by their place from 0."""
+    names = unique_names([str(name) for name in frame.columns])
+    cells = frame.set_axis(names, axis=1)
+    if cells.index.dtype.kind not in "iu":
+        cells = cells.reset_index(drop=True)
+    return Table(origin, cells, units={name: unit_of(name) for name in names}, row_name="row")
+
+
 def read_table(
     path: PathLike,
     *,
@@ -220,7 +237,7 @@ def read_table(
     """
     if is_parquet(path):
         file = Parquet(path)
-        return Table(path, pd.concat(file.batches(file.names)), row_name="row")
+        return frame_table(path, pd.concat(file.batches(file.names)))
     layout = detect_layout(path, encoding=encoding, separator=separator, decimal=decimal, names=names)
     blocks = list(table_blocks(layout))
     if not blocks:

@@ -14,7 +14,7 @@ from stormtail.inputs.reading.tables import Table
 from stormtail.inputs.tracks.agencies import minutes_of_agencies
 from stormtail.inputs.tracks.columns import Selection
 from stormtail.inputs.tracks.points import Points
-from stormtail.inputs.tracks.positions import Axis
+from stormtail.inputs.tracks.positions import Axis, from_minus_180
 from stormtail.inputs.tracks.source import FILE, TRACK, Findings, Source, check_size
 from stormtail.inputs.tracks.times import TimeReader
 
@@ -148,7 +148,7 @@ class _Collector:
             try:
                 arrays: dict[str, NDArray] = {
                     "time": self.times.read(kept),
-                    "lon": lon[placed],
+                    "lon": from_minus_180(lon[placed]),
                     "lat": lat[placed],
                 }
                 arrays |= {f"column:{column}": self._numbers(kept, column) for column in self.columns}

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from stormtail.config.names import UNITS, canonical_unit, plain, split_unit
+from stormtail.config.names import UNITS, canonical_unit, first_name, plain, split_unit
 from stormtail.config.tracks import Reading, Variable
 from stormtail.config.zones import zone_in
 from stormtail.core.errors import InputError
@@ -20,7 +20,7 @@ _USUAL = {
         "(track|storm|cyclone)(no|nr|num|number)?|trajectory",
         "tid|id",
         "serialnum(ber)?",
-        "(usa)?atcfid",
+        "(usa)?atcfid|hkocode",
     ],
     "member": [
         "(ens|ensemble)?(member|mem)(id|no|nr|num|number)?|reali[sz]ation|variantlabel",
@@ -39,7 +39,7 @@ _USUAL = {
         "usalat",
     ],
     "pressure": [
-        "(min|minimum|central|minimumcentral)?(pressure|pres|press|m?slp|psl|p?msl|(mean)?sealevelpressure)"
+        "(estimated)?(min|minimum)?(central)?(pressure|pres|press|m?slp|psl|p?msl|(mean)?sealevelpressure)"
         "(min)?|pmin|minp|pcent|prmsl|airpressureat(mean)?sealevel",
         "p",
     ],
@@ -47,6 +47,7 @@ _USUAL = {
         "(max|maximum)?(sustained)?wind(speed)?(max)?|vmax|wmax|msw",
         "(max)?(wind|windspeed|ws|wspd)10m?|sfcwind(max)?",
         "(max)?(wind|windspeed|ws|wspd)(925|850)?",
+        "(estimated)?(max|maximum)(sustained)?(surface)?winds?",
     ],
     "datetime": ["isotime|datetime|timestamp|validtime|timeutc|datetimeutc|datei10|yyyymmddhh"],
     "date": ["date|dateutc|yyyymmdd"],
@@ -114,7 +115,12 @@ def has_usual_name(column: str, role: str) -> bool:
 
 def _named_as_usual(names: dict[str, str], role: str) -> list[list[str]]:
     keys = {name: plain(split_unit(re.sub(r" #\d+$", "", text))[0]) for name, text in names.items()}
-    return [[name for name, key in keys.items() if re.fullmatch(group, key)] for group in _USUAL[role]]
+    first_names = {name: first_name(text) for name, text in names.items() if "/" in text}
+    return [
+        [name for name, key in spelling.items() if re.fullmatch(group, key)]
+        for spelling in (keys, first_names)
+        for group in _USUAL[role]
+    ]
 
 
 def best_named(names: list[str], role: str) -> list[str]:
@@ -133,7 +139,8 @@ def _usual(source: Source, role: str, strict: bool = True) -> list[str]:
         found = [name for name in found if (zone_in(name) or "").lower() in ("utc", "gmt", "z")] or found
     if len(found) > 1 and strict:
         key = role if role in ("track_id", "member", "lon", "lat", *UNITS) else "time"
-        raise InputError(f"{source.path}: {role} could be {' or '.join(found)}. Set reading.columns.{key}.")
+        cure = source.cure(f"Set reading.columns.{key}.")
+        raise InputError(f"{source.path}: {role} could be {' or '.join(found)}. {cure}")
     return found[:1]
 
 
@@ -144,7 +151,7 @@ def missing_column(source: Source, role: str, other_cure: str = "") -> InputErro
             "It has no header, and is in no format that is known. If it has a row for each point, list its "
             "columns in reading.names, such as [id, time, lon, lat, slp]."
         )
-    return InputError(f"{source.path}: no column for {role} among {_listed(source)}. {cure}")
+    return InputError(f"{source.path}: no column for {role} among {_listed(source)}. {source.cure(cure)}")
 
 
 def _column(source: Source, reading: Reading, role: str, strict: bool = True) -> list[str]:
@@ -183,6 +190,14 @@ def _time(source: Source, reading: Reading) -> list[str]:
     if days and time and _holds_clock(source, time[0]):
         return days + time
     return whole or (date and hour and date + hour) or time or days or step
+
+
+def needed_columns(source: Source, reading: Reading, role: str) -> list[str]:
+    """Of `lon`, `lat` or `time`."""
+    found = _time(source, reading) if role == "time" else _column(source, reading, role)
+    if not found:
+        raise missing_column(source, role)
+    return found
 
 
 def _pressure_by_value(source: Source, needed: bool) -> list[str]:
@@ -244,12 +259,8 @@ def _track_id(source: Source, reading: Reading) -> list[str] | None:
 
 
 def select_columns(source: Source, reading: Reading, variable: Variable) -> Selection:
-    found = {role: _column(source, reading, role) for role in ("lon", "lat")}
-    found["time"] = _time(source, reading)
+    found = {role: needed_columns(source, reading, role) for role in ("lon", "lat", "time")}
     track_id = _track_id(source, reading)
-    for role, names in found.items():
-        if not names:
-            raise missing_column(source, role)
     quantities = _quantities(source, reading, variable)
     position_is_set = reading.columns.lon or reading.columns.lat
     return Selection(
@@ -262,5 +273,5 @@ def select_columns(source: Source, reading: Reading, variable: Variable) -> Sele
         quantities=quantities,
         own_position=() if position_is_set else _own_position(source, quantities[variable.name][0]),
         where={named(source, name, "reading.where"): values for name, values in reading.where.items()},
-        member=[] if reading.columns.member == "none" else _column(source, reading, "member"),
+        member=[] if reading.columns.member == ["none"] else _column(source, reading, "member"),
     )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from stormtail.config.names import AGENCIES, UNITS, canonical_unit, plain
+from stormtail.config.names import AGENCIES, UNITS, canonical_unit, plain, split_scale
 from stormtail.config.tracks import Reading
 from stormtail.core.errors import InputError
 from stormtail.inputs.tracks.points import Points
@@ -77,7 +77,7 @@ def value_range(values: Floats) -> str:
 def _stated_unit(source: Source, column: str, quantity: str, reading: Reading) -> tuple[str | None, str]:
     if given := getattr(reading.units, quantity):
         return given, "set"
-    declared = source.units.get(column, "")
+    declared = split_scale(source.units.get(column, ""))[1]
     if (unit := canonical_unit(declared)) in UNITS[quantity]:
         return unit, "declared"
     if quantity == "wind" and not declared and re.fullmatch(f"({'|'.join(AGENCIES)})wind", plain(column)):
@@ -120,6 +120,11 @@ def to_standard(
     """Pressure in hPa or wind in m/s, with NaN for what is missing. Overwrites `values`, to save memory."""
     values[is_fill(values, reading.fill_values) | (np.abs(values) >= _DILUTED)] = np.nan
     unit, basis = _stated_unit(source, column, quantity, reading)
+    scale = split_scale(source.units.get(column, ""))[0]
+    # Beside fractions, `0.1 hPa` is a precision.
+    if scale != 1 and basis == "declared" and not np.any(values % 1 > 0):
+        values[_among(values, _HIGH_FILLS if quantity == "wind" else ()) | (values < 0)] = np.nan
+        values, basis = np.round(values * scale, 10), f"{basis}, in steps of {scale:g}"
     if quantity == "pressure":
         sample = _informative(values)
         if not len(sample):

@@ -61,9 +61,14 @@ class Source:
     archive: bool = False
     # In a file of our own tracker: how the tracks were found, and when there were fields.
     tracking: dict[str, Any] | None = None
+    # For a table that `reading` does not describe, such as one of places: the form that always works.
+    plain_form: str = ""
     bad_rows: BadRows = field(default_factory=BadRows)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    def cure(self, by_setting: str) -> str:
+        return self.plain_form or by_setting
 
 
 @dataclass

@@ -58,7 +58,8 @@ def _set_field(stamps: Stamps, field: str, numbers: NDArray[np.float64], table: 
     if not valid.all():
         row = int(np.argmin(valid))
         raise RowError(
-            f"{table.where(row)}: {numbers[row]:g} is no {field}. Check reading.columns.time.", ~valid
+            f"{table.where(row)}: {numbers[row]:g} is no {field}. For tracks, check reading.columns.time.",
+            ~valid,
         )
     stamps[field] = numbers
 
@@ -160,7 +161,7 @@ class TimeReader:
             if in_date.any() and (differs := in_date != stamps["hour"]).any():
                 raise RowError(
                     f"{table.where(int(np.argmax(differs)))}: {first} and {others[-1]} give different hours. "
-                    "Set reading.columns.time.",
+                    + self._source.cure("Set reading.columns.time."),
                     differs,
                 )
         if len(others) >= 2:
@@ -168,7 +169,7 @@ class TimeReader:
             for field, column in zip(Fields._fields[:count], self.columns, strict=False):
                 _set_field(stamps, field, _numbers(table, column), table)
         if self._zone_column:
-            zones.set_zones(stamps, table, self._zone_column)
+            zones.set_zones(stamps, table, self._zone_column, self._source)
         return stamps
 
     def _of_stamps(self, stamps: Stamps, points: Points) -> Integers:

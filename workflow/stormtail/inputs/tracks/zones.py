@@ -25,13 +25,11 @@ def file_zone(source: Source, columns: list[str], reading: Reading) -> str | Non
     named = {zone: text for text in [*columns, *(f"({unit})" for unit in units)] if (zone := zone_in(text))}
     for zone, text in named.items():
         if not is_zone(zone):
-            raise InputError(
-                f"{source.path}: the time zone {zone} in {text!r} is unknown or ambiguous. {_CURE}"
-            )
+            problem = f"the time zone {zone} in {text!r} is unknown or ambiguous."
+            raise InputError(f"{source.path}: {problem} {source.cure(_CURE)}")
     if len({zone_minutes(zone) for zone in named}) > 1:
-        raise InputError(
-            f"{source.path}: its times are in both {' and '.join(named)}. Set reading.columns.time."
-        )
+        cure = source.cure("Set reading.columns.time.")
+        raise InputError(f"{source.path}: its times are in both {' and '.join(named)}. {cure}")
     return next(iter(named), None)
 
 
@@ -39,14 +37,15 @@ def zone_column(source: Source) -> str | None:
     return next((name for name in source.names if plain(name) in ("tz", "timezone")), None)
 
 
-def set_zones(stamps: Stamps, table: Table, column: str) -> None:
+def set_zones(stamps: Stamps, table: Table, column: str, source: Source) -> None:
     """From a column that gives each row's zone."""
     codes, names = table.distinct(column)
     minutes = [zone_minutes(name) for name in names]
     if None in minutes:
         code = minutes.index(None)
         place = table.where(int(np.argmax(codes == code)))
-        raise InputError(f"{place}: the time zone {names[code]!r} in {column} is no known offset. {_CURE}")
+        cure = source.cure(_CURE)
+        raise InputError(f"{place}: the time zone {names[code]!r} in {column} is no known offset. {cure}")
     stamps["zone"] = np.where(stamps["zoned"], stamps["zone"], np.array(minutes)[codes])
 
 

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from stormtail.config.hazard import LEAST_RADIUS_KM, MOST_RADIUS_KM
 from stormtail.config.names import UNITS
@@ -26,7 +25,7 @@ from stormtail.inputs.reading.calendars import MAX_YEAR
 from stormtail.inputs.tracks.source import MAX_POINTS
 from stormtail.interface.api.areas import NO_CLUSTERING, read_region
 from stormtail.interface.api.conditions import on_conditions
-from stormtail.interface.api.places import positions
+from stormtail.interface.api.places import one_place
 from stormtail.interface.api.question import number
 
 MOST_YEARS = MAX_YEAR // 100_000 * 100_000
@@ -51,11 +50,11 @@ def chosen_area(lon: float | None, lat: float | None, radius: float | None, regi
         return NamedArea(Region(shape), f"inside the region ({name})")
     if not any(given):
         return None
-    (x,), (y,) = positions(pd.DataFrame({"lon": [number("lon", lon)], "lat": [number("lat", lat)]}))
+    x, y = one_place(lon, lat).values()
     km = number("radius", radius)
     if not LEAST_RADIUS_KM <= km <= MOST_RADIUS_KM:
         raise InputError(f"The radius must be from {LEAST_RADIUS_KM} to {MOST_RADIUS_KM:,} km, not {km:g}.")
-    return NamedArea(Circle(float(x), float(y), km), f"within {km:g} km of longitude {x:g}, latitude {y:g}")
+    return NamedArea(Circle(x, y, km), f"within {km:g} km of longitude {x:g}, latitude {y:g}")
 
 
 def _format_of(path: Path, given: str | None) -> str:

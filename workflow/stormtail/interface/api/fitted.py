@@ -17,7 +17,7 @@ from stormtail.hazard.storms.stored import read_model
 from stormtail.interface.api import answer
 from stormtail.interface.api.answer import Answer
 from stormtail.interface.api.cells import CellModel
-from stormtail.interface.api.places import positions, with_answers
+from stormtail.interface.api.places import checked_places, one_place, with_answers
 from stormtail.interface.api.question import Question, number
 from stormtail.paper.model.posterior import Posterior
 from stormtail.paper.summaries.observed import Observed
@@ -207,7 +207,8 @@ class Fit:
         Parameters
         ----------
         places : pandas.DataFrame
-            A row for each place, with columns ``lon`` and ``lat`` in degrees.
+            A row for each place, with columns ``lon`` and ``lat`` in degrees. Other names, such as
+            ``Longitude (°W)``, and text such as ``21.9W``, are read as in a file of tracks.
         years : float or list of float, default 100
             The return periods, each above 1.
         value : float, optional
@@ -233,6 +234,7 @@ class Fit:
             `Answer`. Where there is no estimate, ``status`` and ``note`` say why.
         """
         question = Question.of(years, value, indices, self.variable, season_means, count)
+        places = checked_places(places)
         rows = self._of_places(places, question, radius, months)
         names = self._cells.observed.covariates if radius is None else self.hazard_indices
         repeated = places.iloc[np.arange(len(places)).repeat(len(question.years))]
@@ -372,11 +374,12 @@ class Fit:
     def _of_places(
         self, places: pd.DataFrame, question: Question, radius: float | None, months: Sequence[int] | None
     ) -> list[dict[str, Any]]:
+        lon, lat = places["lon"].to_numpy(), places["lat"].to_numpy()
         if radius is not None:
-            return self._labelled(self._areas(question, months).of_circles(*positions(places), radius))
+            return self._labelled(self._areas(question, months).of_circles(lon, lat, radius))
         if months is not None:
             raise InputError(_MONTHS_NEED_AN_AREA)
-        return self._labelled(self._cells.rows(*positions(places), question))
+        return self._labelled(self._cells.rows(lon, lat, question))
 
     def _ask(
         self,
@@ -395,8 +398,7 @@ class Fit:
         if everywhere:
             return self._labelled(self._areas(question, months).of_domain())
         if region is None:
-            place = pd.DataFrame({"lon": [number("lon", lon)], "lat": [number("lat", lat)]})
-            return self._of_places(place, question, radius, months)
+            return self._of_places(pd.DataFrame([one_place(lon, lat)]), question, radius, months)
         areas = self._areas(question, months)
         from stormtail.interface.api.areas import read_region
 

@@ -1,73 +1,56 @@
 """Tables of places: their positions, and their other columns, which are carried along."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from stormtail.config.names import plain, split_unit
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
 from stormtail.core.logs import log
-from stormtail.inputs.reading.tables import read_table
+from stormtail.inputs.reading.tables import Table, frame_table, read_table
+from stormtail.inputs.tracks.placed_rows import PlacedRows
+from stormtail.interface.api.question import number
 
-# The names of each coordinate, the letters of its hemispheres, and its largest size.
-_COORDINATES = {
-    "lon": (("lon", "longitude", "long", "lng"), "ew", 360),
-    "lat": (("lat", "latitude"), "ns", 90),
-}
+_LARGEST = {"lon": 360, "lat": 90}
 
 
-def _column(columns: Sequence[str], coordinate: str, origin: str) -> str:
-    names = _COORDINATES[coordinate][0]
-    # The reader numbers a repeated header, as in `lon #2`.
-    found = [c for c in columns if plain(split_unit(str(c).split(" #")[0])[0]) in names]
-    if len(found) != 1:
-        raise InputError(
-            f"{origin} has {len(found) or 'no'} columns named {' or '.join(names[:2])}: "
-            f"it has {', '.join(map(str, columns[:20]))}. Give it a header with one lon and one lat."
-        )
-    return found[0]
+def one_place(lon: float | None, lat: float | None) -> dict[str, float]:
+    place = {"lon": number("lon", lon), "lat": number("lat", lat)}
+    for name, largest in _LARGEST.items():
+        if abs(place[name]) > largest:
+            raise InputError(
+                f"{name} cannot be {place[name]:g}. Give degrees from {-largest} to {largest}, and check "
+                "that lon and lat are not swapped."
+            )
+    return place
 
 
-def _checked(degrees: NDArray, coordinate: str, where: Callable[[int], str]) -> NDArray:
-    largest = _COORDINATES[coordinate][2]
-    if len(wrong := np.flatnonzero(np.abs(degrees) > largest)):
-        raise InputError(
-            f"{where(wrong[0])}{coordinate} cannot be {degrees[wrong[0]]:g}. Give degrees from {-largest} to "
-            f"{largest}, and check that lon and lat are not swapped."
-        )
-    return degrees
+def _in_degrees(places: pd.DataFrame, table: Table) -> pd.DataFrame:
+    """`table` has the same rows and columns. Those of the position give way to `lon` and `lat`."""
+    rows = PlacedRows(table)
+    used = [rows.columns(role)[0] for role in _LARGEST]
+    others = places.loc[:, [name not in used for name in table.columns]]
+    return others.assign(**{role: rows.degrees(role) for role in _LARGEST})
 
 
 def read_places(path: PathLike, encoding: str | None = None, decimal: str | None = None) -> pd.DataFrame:
-    """`lon` and `lat` as numbers, NaN where blank, and every other column as text."""
+    """`lon` and `lat` in degrees east and north, NaN where blank, and every other column as text."""
     table = read_table(path, encoding=encoding, decimal=decimal)
-    places = pd.DataFrame({column: table.texts(column) for column in table.columns})
-    for coordinate, (_, hemispheres, _) in _COORDINATES.items():
-        column = _column(table.columns, coordinate, str(path))
-        degrees = table.numbers(column, hemispheres)
-        places[column] = _checked(degrees, coordinate, lambda row: f"{table.where(row)}: ")
-        places = places.rename(columns={column: coordinate})
-    return places.reset_index(drop=True)
+    texts = pd.DataFrame({column: table.texts(column) for column in table.columns})
+    return _in_degrees(texts, table).reset_index(drop=True)
 
 
-def positions(places: pd.DataFrame) -> tuple[NDArray, NDArray]:
-    def degrees(coordinate: str) -> NDArray:
-        column = places[_column(list(places), coordinate, "The table of places")]
-        try:
-            numbers = pd.to_numeric(column).to_numpy(float, na_value=np.nan)
-        except (ValueError, TypeError) as error:
-            raise InputError(f"The table of places: {coordinate} must hold numbers. {error}") from None
-        return _checked(numbers, coordinate, lambda row: f"Row {places.index[row]}: " * (len(places) > 1))
-
-    return degrees("lon"), degrees("lat")
+def checked_places(places: pd.DataFrame) -> pd.DataFrame:
+    """The same for a DataFrame, which keeps its index and its other columns."""
+    if not isinstance(places, pd.DataFrame):
+        raise InputError(f"places must be a pandas DataFrame, not {type(places).__name__}.")
+    return _in_degrees(places, frame_table("The table of places", places))
 
 
 def with_answers(places: pd.DataFrame, answers: pd.DataFrame, unread: Sequence[str]) -> pd.DataFrame:
     """The places' own columns, then the answers'. One whose name is taken begins with `place_`."""
-    own = places.drop(columns=[_column(list(places), name, "The table of places") for name in _COORDINATES])
+    own = places.drop(columns=list(_LARGEST))
     for column in own:
         if plain(split_unit(str(column))[0]) in ("years", *map(plain, unread)):
             log.warning("The column %s is carried along unread: all places get the same question.", column)

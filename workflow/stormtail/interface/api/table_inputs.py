@@ -89,7 +89,13 @@ def checked_events(table: pd.DataFrame, config: Config) -> xr.Dataset:
         raise InputError(f"events must be a pandas DataFrame, not {type(table).__name__}.")
     calendar = config.reading.calendar or "standard"
     events, quality = events_from_table(
-        table, config.period, config.domain, config.variable, calendar=calendar, block_days=config.block_days
+        table,
+        config.period,
+        config.domain,
+        config.variable,
+        calendar=calendar,
+        block_days=config.block_days,
+        reading=config.reading,
     )
     _check_values(table, config)
     if "track_id" in table and (repeated := table.filter(["member", "track_id"]).duplicated()).any():

@@ -35,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading_options(group)
     option(group, "--lon-units", "reading.units.lon", "WAY", "east or west: how positive degrees count")
     option(group, "--lat-units", "reading.units.lat", "WAY", "north or south")
+    option(group, "--degree-units", "reading.units.degrees", "SIZE", "0.01 for hundredths of a degree")
     option(group, "--agency", "reading.agency", "NAME", "whose values of IBTrACS: wmo, usa, tokyo, cma, ...")
     option(group, "--sheet", "reading.sheet", "NAME", "the sheet of a workbook")
     option(group, "--where", "reading.where", "COLUMN=A,B", "keep only these rows", **repeated)
