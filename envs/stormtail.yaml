@@ -59,6 +59,7 @@ dependencies:
       - pydantic==2.14.4
       - pydantic-core==2.50.5
       - pygments==2.21.0
+      - pyogrio==0.13.0
       - pyparsing==3.3.4
       - pyproj==3.7.2
       - pyreadline3==3.5.6 ; sys_platform == 'win32'

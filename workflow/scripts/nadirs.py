@@ -8,7 +8,8 @@ from stormtail.inputs.tracks.load import read_tracks
 from stormtail.inputs.tracks.nadirs import file_nadirs
 
 with running(snakemake):
-    config = sections(snakemake.params.settings)
-    tracks = read_tracks(snakemake.params.source["path"], config.reading, config.variable)
-    companions = companion_paths(tracks.points, config.variable.name)
+    params = snakemake.params
+    config = sections(params.settings)
+    tracks = read_tracks(params.source["path"], config.reading, config.variable, params.one_record)
+    companions = companion_paths(tracks.paths, config.variable.name)
     write_netcdf(file_nadirs(tracks, config.variable).assign(companions), snakemake.output[0])

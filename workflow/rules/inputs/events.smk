@@ -31,6 +31,7 @@ rule nadirs:
         source=lambda wildcards: described(TRACK_INPUTS[wildcards.track_file]),
         # In a study of fields, `reading` is about those.
         settings=settings("reading", "variable") | ({"reading": {}} if CONFIG.uses_fields else {}),
+        one_record=CONFIG.tracks.one_record,
         code=code("nadirs.py"),
     script:
         "../../scripts/nadirs.py"

@@ -1,178 +1,143 @@
-"""Regions from GeoJSON (RFC 7946), as polygons between longitudes -180 and 180."""
+"""Regions, from files or from Python's objects, as named features between longitudes -180 and 180."""
 
-import json
+import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
+import pandas as pd
 import shapely
-from numpy.typing import NDArray
 
+from stormtail.config.names import plain
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
-from stormtail.core.text import read_pieces
+from stormtail.inputs.events.quality import some_of
+from stormtail.inputs.region_files import Layer, check_size, geojson_layer, read_layer
+from stormtail.inputs.region_shapes import BROKEN, OddShapeError, OnGlobe, Projection
 
-MOST_CORNERS, MOST_FEATURES, MOST_MB = 2_000_000, 5_000, 200
-# An edge that spans more degrees of longitude than this goes the short way, across the date line.
-_SURELY_ACROSS = 270
-_NAME_KEYS = ("name", "name_en", "admin", "title", "label", "id")
-_WITH_PARTS = ("MultiPolygon", "GeometryCollection")
-_LON_LAT = ("CRS84", "4326", "4258", "4269")
-_CONVERT = (
-    "Save it as GeoJSON in longitude and latitude (EPSG:4326), as with ogr2ogr -f GeoJSON -t_srs EPSG:4326."
+TOGETHER = "all features together"
+# In plain form, best first. Of several levels, as NAME_1 and NAME_2, the finest names a feature.
+_NAME_FIELDS = (
+    "name",
+    "nameen",
+    "admin",
+    "title",
+    "label",
+    r"name\d|adm\d(name|en)",
+    r"shapename|nutsname|namelatn|[a-z]+\d\dnm|nom|nombre|nome|naam|navn|namn",
+    r"(region|zone|area|county|province|state|country)(name)?|[a-z]+name|name[a-z]+",
+    "id",
 )
 
 
 class Feature(NamedTuple):
+    """One without a shape has a `status`, and its `note` says why. Any other's says how it was understood."""
+
     name: str
-    shape: shapely.Geometry
+    shape: shapely.Geometry | None
+    status: str = ""
+    note: str = ""
 
 
-def wrapped(shape: shapely.Geometry) -> shapely.Geometry:
-    """What lies past longitude 180 or -180 is cut off, and moved a whole turn."""
-    west, _, east, _ = shape.bounds
-    if west >= -180 and east <= 180:
-        return shape
-    pieces = []
-    for turn in 360 * np.arange((west + 180) // 360, np.ceil((east + 180) / 360)):
-        piece = shape.intersection(shapely.box(turn - 180, -90, turn + 180, 90))
-        parts = shapely.get_parts(shapely.transform(piece, lambda points, by=turn: points - [by, 0]))
-        pieces += [part for part in parts if part.area]
-    return shapely.union_all(pieces)
+def _text(value: Any) -> str:
+    if not pd.api.types.is_scalar(value) or pd.isna(value):
+        return ""
+    text = f"{value:.15g}" if isinstance(value, float) else str(value)
+    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", text).split())
 
 
-def _ring(positions: Any, where: str) -> NDArray:
+def _name_fields(layer: Layer, chosen: str | None, origin: str) -> list[Any]:
+    """The fields in which to look for a feature's name, best first."""
+    filled = list(dict.fromkeys(key for own in layer.fields for key, value in own.items() if _text(value)))
+    if chosen is None:
+        finest_first = sorted(filled, key=lambda key: re.sub(r"\D", "", str(key)), reverse=True)
+        return [key for usual in _NAME_FIELDS for key in finest_first if re.fullmatch(usual, plain(str(key)))]
+    found = [key for key in filled if key == chosen] or [
+        key for key in filled if plain(str(key)) == plain(chosen)
+    ]
+    if not found:
+        known = f"Choose one of: {', '.join(map(str, filled))}." if filled else "It has none: leave that out."
+        raise InputError(f"{origin} has no field {chosen!r} to take the names from. {known}")
+    return found[:1]
+
+
+def _feature(name: str, written: Any, layer: Layer, projection: Projection | None) -> Feature:
+    if isinstance(written, str):
+        return Feature(
+            name, None, BROKEN, f"Its shape is not GeoJSON ({written}). Check its type and brackets."
+        )
     try:
-        corners = np.array([position[:2] for position in positions])
-    except (TypeError, ValueError, KeyError):
-        corners = np.empty(0)
-    if (
-        corners.ndim != 2
-        or corners.shape[1] != 2
-        or corners.dtype.kind not in "if"
-        or not np.isfinite(corners).all()
-    ):
-        raise InputError(f"{where} is not a list of [longitude, latitude] in numbers. Check its brackets.")
-    corners = corners.astype(float)
-    if len(wrong := np.flatnonzero((np.abs(corners) > [540, 90]).any(axis=1))):
-        lon, lat = corners[wrong[0]]
-        raise InputError(
-            f"{where}, corner {wrong[0] + 1}: [{lon:g}, {lat:g}] is no [longitude, latitude]. "
-            f"If the file is in metres: {_CONVERT}"
-        )
-    if len(corners) < 4 or (corners[0] != corners[-1]).any():
-        raise InputError(f"{where} is not closed. Give it three corners or more, then the first one again.")
-    steps = np.diff(corners[:, 0])
-    whole_turn = np.isclose(np.abs(steps), 360)
-    if len(unclear := np.flatnonzero((np.abs(steps) > 180) & (np.abs(steps) <= _SURELY_ACROSS))):
-        one, other = corners[unclear[0] : unclear[0] + 2, 0]
-        raise InputError(
-            f"{where}: the edge from longitude {one:g} to {other:g} could go either way round the Earth. "
-            "Add a corner along it."
-        )
-    across = np.sign(steps) * (np.abs(steps) > _SURELY_ACROSS)
-    # An edge from -180 to 180 is a band's side, unless the ring closes only by taking it as no step at all.
-    for turns in (across * ~whole_turn, across):
-        if not turns.sum():
-            corners[1:, 0] -= 360 * turns.cumsum()
-            return corners
-    raise InputError(
-        f"{where} goes right round a pole. Close it along longitudes -180 and 180, by way of the pole."
-    )
+        placed = OnGlobe(written, projection, layer.keeps_winding)
+    except OddShapeError as error:
+        return Feature(name, None, error.status, str(error))
+    return Feature(name, placed.shape, note=" ".join(dict.fromkeys(placed.notes)))
 
 
-def _polygon(rings: Any, where: str) -> shapely.Geometry:
-    if not isinstance(rings, list | tuple) or not rings:
-        raise InputError(f"{where} has no coordinates. Give a list of rings, the outline first.")
-    outline, *holes = (_ring(ring, f"{where}, ring {k + 1}") for k, ring in enumerate(rings))
-    for hole in holes:
-        hole[:, 0] -= 360 * np.floor((hole[:, 0].mean() - outline[:, 0].min()) / 360)
-    polygon = shapely.Polygon(outline, holes)
-    if (fault := shapely.is_valid_reason(polygon)) != "Valid Geometry":
-        raise InputError(f"{where} is broken: {fault}. Mend it there, or with Fix Geometries in QGIS.")
-    return wrapped(polygon)
-
-
-def _polygons(geometry: Any, where: str) -> Iterator[shapely.Geometry]:
-    kind = geometry.get("type") if isinstance(geometry, Mapping) else None
-    inner = geometry.get("geometries" if kind == "GeometryCollection" else "coordinates") if kind else None
-    if kind == "Polygon":
-        yield _polygon(inner, where)
-    elif kind in _WITH_PARTS and isinstance(inner, list) and inner:
-        for k, part in enumerate(inner):
-            given = {"type": "Polygon", "coordinates": part} if kind == "MultiPolygon" else part
-            yield from _polygons(given, f"{where}, part {k + 1}")
-    else:
-        found = f"a {str(kind)[:30]!r}" if kind and kind not in _WITH_PARTS else "empty"
-        raise InputError(
-            f"{where} is {found}, and a region needs a Polygon or MultiPolygon. For a point, use a radius."
-        )
-
-
-def _name(feature: Mapping[str, Any], otherwise: str) -> str:
-    given = feature.get("properties")
-    values = {"id": feature.get("id")} | (
-        {str(k).lower(): v for k, v in given.items()} if isinstance(given, Mapping) else {}
-    )
-    name = next((values[key] for key in _NAME_KEYS if values.get(key) not in (None, "")), otherwise)
-    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", str(name)).split())
-
-
-def features_of(content: Any, origin: str, name: str) -> list[Feature]:
-    """`name` is for a lone polygon that has none."""
-    if (
-        not isinstance(content, Mapping)
-        or not isinstance(content.get("type"), str)
-        or content["type"] == "Topology"
-    ):
-        raise InputError(f"{origin} is not GeoJSON. {_CONVERT}")
-    if (system := content.get("crs")) and not any(code in str(system) for code in _LON_LAT):
-        raise InputError(f"{origin} has the coordinate system {str(system)[:100]}. {_CONVERT}")
-    if content["type"] == "FeatureCollection":
-        listed = content.get("features")
-    else:
-        listed = [content if content["type"] == "Feature" else {"geometry": content}]
-    if not isinstance(listed, list) or not listed or not all(isinstance(item, Mapping) for item in listed):
-        raise InputError(f"{origin} has no list of features. Give it at least one polygon.")
-    if len(listed) > MOST_FEATURES:
-        raise InputError(
-            f"{origin} has {len(listed):,} features, and the limit is {MOST_FEATURES:,}. Split it."
-        )
+def _features(layer: Layer, origin: str, lone_name: str, name_field: str | None) -> list[Feature]:
+    if not layer.shapes:
+        raise InputError(f"{origin} has no list of features. Give it at least one polygon or line.")
+    check_size(layer, origin)
+    projection, keys = Projection.of(layer.crs, origin), _name_fields(layer, name_field, origin)
     features = []
-    for k, item in enumerate(listed):
-        own = _name(item, name if len(listed) == 1 else f"feature {k + 1}")
-        where = (
-            origin
-            if len(listed) == 1
-            else f"{origin}, feature {k + 1}" + f" ({own})" * (own != f"feature {k + 1}")
-        )
-        parts = list(_polygons(item.get("geometry"), where))
-        features.append(Feature(own, parts[0] if len(parts) == 1 else shapely.union_all(parts)))
+    for number, (written, fields) in enumerate(zip(layer.shapes, layer.fields, strict=True), 1):
+        otherwise = lone_name if len(layer.shapes) == 1 else f"feature {number}"
+        name = next(filter(None, (_text(fields.get(key)) for key in keys)), otherwise)
+        features.append(_feature(name, written, layer, projection))
+    if all(feature.shape is None for feature in features):
+        which = f" None of its {len(features):,} features can be used. The first is {features[0].name}."
+        raise InputError(f"{origin} is no region.{which * (len(features) > 1)} {features[0].note}")
     return features
 
 
-def read_features(path: PathLike) -> list[Feature]:
-    blocks, size, brackets, commas = [], 0, 0, 0
-    for text in read_pieces(path):
-        blocks.append(text)
-        size, brackets, commas = (
-            size + len(text),
-            brackets + text.count("[") + text.count("{"),
-            commas + text.count(","),
+def _layer_of(content: Any, origin: str) -> Layer:
+    if isinstance(content, shapely.Geometry):
+        return Layer([content], [{}])
+    if isinstance(content, list | tuple) and all(
+        isinstance(each, shapely.Geometry | None) for each in content
+    ):
+        return Layer(list(content), [{}] * len(content))
+    if isinstance(content, pd.DataFrame | pd.Series) and hasattr(content, "geometry"):
+        # GeoPandas' `__geo_interface__` leaves out the coordinate system.
+        if isinstance(content.geometry, shapely.Geometry):  # one row of a table
+            return Layer([content.geometry], [content.to_dict()])
+        columns = pd.DataFrame(content).to_dict("records")
+        # An index that only counts the rows is no name.
+        is_named = content.index.name or content.index.dtype.kind not in "iu"
+        index = [{content.index.name or "id": label} if is_named else {} for label in content.index]
+        fields: list[Mapping[str, Any]] = [label | own for label, own in zip(index, columns, strict=True)]
+        return Layer(list(content.geometry), fields, getattr(content, "crs", None))
+    if not isinstance(content := getattr(content, "__geo_interface__", content), Mapping):
+        raise InputError(
+            f"{origin} must be a path, GeoJSON as a dict, or a shapely or geopandas object, and not a "
+            f"{type(content).__name__}."
         )
-        # Parsed, a corner takes 20 times its room in the file, so they are counted first.
-        if size > MOST_MB << 20 or max(brackets, commas / 4) > MOST_CORNERS:
-            raise InputError(
-                f"{path} is over the limit of {MOST_CORNERS:,} corners or {MOST_MB} MB. Simplify it, as with "
-                "ogr2ogr -simplify 0.01: storms' tracks are not known to a kilometre."
-            )
-    try:
-        return features_of(json.loads("".join(blocks).strip("\ufeff\x1a")), str(path), Path(path).stem)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}, is not JSON: {error.msg}. {_CONVERT}") from None
-    except InputError:
-        raise
-    except (RecursionError, ValueError):
-        raise InputError(f"{path} is nested too deeply, or has too long a number. {_CONVERT}") from None
+    return geojson_layer(content, origin)
+
+
+def features_of(content: Any, origin: str, name: str, name_field: str | None = None) -> list[Feature]:
+    """Of an object. `name` is for a lone feature that has none."""
+    return _features(_layer_of(content, origin), origin, name, name_field)
+
+
+def read_features(path: PathLike, name_field: str | None = None, layer: str | None = None) -> list[Feature]:
+    return _features(read_layer(path, layer), str(path), Path(path).stem, name_field)
+
+
+def _together(features: list[Feature]) -> Feature:
+    odd = [f"{each.name} ({each.status})" for each in features if each.shape is None]
+    remarked = [each.name for each in features if each.shape is not None and each.note]
+    notes = [f"This leaves out {some_of(odd)}."] * bool(odd)
+    notes += [f"See also the note of {some_of(remarked)}."] * bool(remarked)
+    return Feature(TOGETHER, shapely.union_all([each.shape for each in features]), note=" ".join(notes))
+
+
+def read_region(region: Any, name_field: str | None = None, layer: str | None = None) -> list[Feature]:
+    """From a path or an object. Several features follow their union, so the first always has a shape."""
+    if isinstance(region, str | os.PathLike):
+        features = read_features(Path(region), name_field, layer)
+    elif layer is not None:
+        raise InputError("region_layer chooses among the layers of a file. Leave it out for an object.")
+    else:
+        features = features_of(region, "The region", "the region", name_field)
+    return [_together(features), *features] if len(features) > 1 else features

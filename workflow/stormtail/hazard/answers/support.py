@@ -12,7 +12,7 @@ from stormtail.hazard.areas.polygons import Region
 from stormtail.hazard.observed.record import MARGIN_KM, near_domain
 from stormtail.hazard.storms.storm_set import Area, StormSet
 from stormtail.hazard.storms.tracks import Passages
-from stormtail.inputs.regions import wrapped
+from stormtail.inputs.region_shapes import wrapped
 
 OUTSIDE = "outside the domain"
 TOO_FEW = "too few storms"
@@ -35,17 +35,17 @@ def domain_of(model: xr.Dataset) -> Domain:
     return Domain(west=west, east=east, south=south, north=north)
 
 
-def _shape(domain: Domain) -> shapely.Geometry:
+def domain_shape(domain: Domain) -> shapely.Geometry:
     return wrapped(shapely.box(domain.west, domain.south, domain.east, domain.north))
 
 
 def whole_domain(model: xr.Dataset) -> Region:
-    return Region(_shape(domain_of(model)))
+    return Region(domain_shape(domain_of(model)))
 
 
 def _touches(area: Area, domain: Domain) -> bool:
     if isinstance(area, Region):
-        return bool(_shape(domain).intersects(area.shape))
+        return bool(domain_shape(domain).intersects(area.shape))
     lon, lat, _ = area.around
     east_of_edge = (lon - domain.west + 1e-9) % 360
     return east_of_edge <= domain.east - domain.west + 2e-9 and domain.south <= lat <= domain.north

@@ -1,7 +1,7 @@
 """Which storms pass through a region, and how deep they are there.
 
 A region's edges are straight in longitude and latitude. They are sorted into the cells of a grid, so that a
-step of a track is tested only against the edges near it.
+step of a track is tested only against the edges near it. A line is a region with edges and no inside.
 """
 
 from typing import NamedTuple
@@ -68,7 +68,10 @@ class Edges(NamedTuple):
     def of(cls, shape: shapely.Geometry) -> "Edges":
         west, south, east, north = np.array(shape.bounds) + np.array([-1, -1, 1, 1]) * 1e-3
         extent = np.array([east - west, north - south])
-        rings = shapely.get_rings(shapely.get_parts(shape))
+        parts = shapely.get_parts(shape)
+        is_line = shapely.get_dimensions(parts) == 1
+        # Each line is listed twice, so that to cross it leads neither in nor out.
+        rings = [*shapely.get_rings(parts), *parts[is_line].repeat(2)]
         corners, ring = shapely.get_coordinates(rings, return_index=True)
         corners = (corners - [west, south]) / extent
         in_one_ring = ring[1:] == ring[:-1]
@@ -80,9 +83,10 @@ class Edges(NamedTuple):
         ends = np.column_stack([starts, stops]) * size
         column, row = np.divmod(np.arange(size * size), size)
         width, height = extent / size
-        shapely.prepare(shape)
+        area = shapely.multipolygons(parts[~is_line])
+        shapely.prepare(area)
         inside = shapely.contains_xy(
-            shape, west + (column + _KNOWN_X) * width, south + (row + _KNOWN_Y) * height
+            area, west + (column + _KNOWN_X) * width, south + (row + _KNOWN_Y) * height
         )
         first = cell.searchsorted(np.arange(size * size + 1))
         return cls(ends[edge], first, inside.reshape(size, size), west, south, width, height)
@@ -220,7 +224,7 @@ def _circle_around(shape: shapely.Geometry) -> Circle:
 
 
 class Region:
-    """`shape` lies between longitudes -180 and 180."""
+    """`shape` is polygons or lines between longitudes -180 and 180."""
 
     def __init__(self, shape: shapely.Geometry) -> None:
         self.shape = shape

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stormtail.hazard.storms.storm_set import Area, StormSet
-from stormtail.inputs.reading.calendars import format_times
+from stormtail.inputs.events.members import calendars_of
+from stormtail.inputs.reading.calendars import by_calendar, format_times
 
 MOST_NAMED = 3
 LEAST_SHARE = 0.005
@@ -46,7 +47,7 @@ def movers(storms: StormSet, area: Area, level: float, own: NDArray) -> Movers |
     shares = np.where(own, rates / rates.sum(), 0)
     leading = np.argsort(-shares, kind="stable")[:MOST_NAMED]
     tracks = storms.real_tracks
-    times = format_times(model["seconds"].to_numpy()[leading], model.attrs["calendar"])
+    times = by_calendar(format_times, calendars_of(model, leading), model["seconds"].to_numpy()[leading])
     named = [
         Mover(
             track_id=str(model["track_id"].to_numpy()[storm]),

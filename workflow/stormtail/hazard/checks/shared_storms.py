@@ -15,7 +15,8 @@ from scipy.special import bdtrc
 
 from stormtail.core.sphere import EARTH_KM
 from stormtail.hazard.storms.tracks import Tracks
-from stormtail.inputs.reading.calendars import to_fields
+from stormtail.inputs.events.members import calendars_of
+from stormtail.inputs.reading.calendars import by_calendar, to_fields
 
 NEAR_KM = 300
 NEAR_DAYS = 0.6
@@ -38,7 +39,7 @@ class Overlap(NamedTuple):
 def _nadirs(record: xr.Dataset, lag_days: float = 0) -> KDTree:
     """In place and time, scaled so that near ones are within 1. Years and seasons suit any calendar."""
     tracks = Tracks.of(record)
-    year = to_fields(record["seconds"].to_numpy(), record.attrs["calendar"])[0]
+    year = by_calendar(to_fields, calendars_of(record), record["seconds"].to_numpy())[0]
     days = 365.25 * (year + record["season"].to_numpy().astype(float)) + lag_days
     return KDTree(np.column_stack([tracks.place[tracks.nadir] * EARTH_KM / NEAR_KM, days / NEAR_DAYS]))
 

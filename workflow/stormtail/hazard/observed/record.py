@@ -18,10 +18,11 @@ from stormtail.config.schema import Config
 from stormtail.config.space import Domain
 from stormtail.core.logs import log
 from stormtail.core.sphere import EARTH_KM
+from stormtail.hazard.observed.filling import filled_depths
 from stormtail.inputs.events.catalogue import events_of_catalogue
-from stormtail.inputs.events.members import member_names, member_of, number_years
+from stormtail.inputs.events.members import calendars_of, member_names, member_of, number_years
 from stormtail.inputs.events.observation import Observation
-from stormtail.inputs.reading.calendars import DAY, days_in_month, to_fields
+from stormtail.inputs.reading.calendars import DAY, by_calendar, days_in_month, to_fields
 
 # Storms that come this near the domain are kept, since a circle round a place in it can reach them.
 MARGIN_KM = 1000
@@ -36,7 +37,6 @@ _COPIED = (
     "period_start",
     "period_end",
 )
-_GLOBE = Domain.model_construct(west=-180.0, east=180.0, south=-90.0, north=90.1)
 
 
 def near_domain(lon: NDArray, lat: NDArray, domain: Domain) -> NDArray:
@@ -58,7 +58,7 @@ def _everywhere(catalogue: xr.Dataset, config: Config) -> xr.Dataset:
     log.setLevel(logging.ERROR)  # the events' job has given these warnings
     try:
         return events_of_catalogue(
-            catalogue, config.period, _GLOBE, config.variable, config.block_days
+            catalogue, config.period, config.domain, config.variable, config.block_days, everywhere=True
         ).events
     finally:
         log.setLevel(level)
@@ -101,6 +101,11 @@ def _tracks(events: xr.Dataset, files: Iterable[xr.Dataset], domain: Domain) -> 
             }
         )
     tracks = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    if (unknown := np.isnan(tracks["path_depth"])).any():
+        tracks["path_depth"] = filled_depths(tracks["path_depth"], tracks["path_seconds"], tracks["points"])
+        # How a companion goes with the depth must not be learnt from depths that were filled in.
+        for name in UNITS:
+            tracks[f"path_{name}"][unknown] = np.nan
     for name in UNITS:
         if np.isnan(tracks[f"path_{name}"]).all():
             del tracks[f"path_{name}"]
@@ -141,9 +146,11 @@ def make_record(
     tracks = _tracks(events, files, config.domain)
     event = tracks.pop("event")
     years = number_years(events)
-    calendar = events.attrs["calendar"]
-    year, month, day = to_fields(tracks["seconds"], calendar)[:3]
-    into_month = (day - 1 + tracks["seconds"] % DAY / DAY) / days_in_month(year, month, calendar)
+    calendars = calendars_of(events, event)
+    year, month, day = by_calendar(to_fields, calendars, tracks["seconds"])[:3]
+    into_month = (day - 1 + tracks["seconds"] % DAY / DAY) / by_calendar(
+        days_in_month, calendars, year, month
+    )
     at_block = np.reshape([index["at_block"] for index in covariates], (-1, events.sizes["block"])).T
     names = [index.attrs["name"] for index in covariates]
     return xr.Dataset(
@@ -162,6 +169,7 @@ def make_record(
             "block_year": ("block", years.of_block),
             **_time_observed(events),
             "member_name": ("ensemble", np.array(member_names(events) or [""], dtype=object)),
+            **({"member_calendar": events["member_calendar"]} if "member_calendar" in events else {}),
             "index_name": ("index", np.array(names, dtype=str)),
             "index_label": ("index", np.array([index.attrs["label"] for index in covariates], dtype=str)),
             "index_mean": ("index", np.array([index.attrs["mean"] for index in covariates], float)),

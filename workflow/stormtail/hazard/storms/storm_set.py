@@ -21,7 +21,8 @@ from stormtail.hazard.storms.climate import Climate
 from stormtail.hazard.storms.nadir_fields import NadirFields, StormFields
 from stormtail.hazard.storms.sampling import month_of
 from stormtail.hazard.storms.tracks import Copies, Passages, Tracks
-from stormtail.inputs.reading.calendars import format_times
+from stormtail.inputs.events.members import calendars_of
+from stormtail.inputs.reading.calendars import by_calendar, format_times
 
 # The variance of the fresh noise in a copy's rank, however much its course explains.
 LEAST_NOISE_VARIANCE = 0.05
@@ -126,11 +127,12 @@ class StormSet:
         top = real.rows(slice(count))
         from_nadir = top.of_points(self.real_tracks.seconds).round().astype(np.int64)
         seconds = model["seconds"].to_numpy()[top.copy] + from_nadir
+        times = by_calendar(format_times, calendars_of(model, top.copy), seconds)
         rates = yearly_rates(model)[top.copy]
         return pd.DataFrame(
             {
                 "value": (model.attrs["sign"] * top.depth).astype(np.float32).astype(str).astype(float),
-                "time": [text[:-3] for text in format_times(seconds, model.attrs["calendar"]).tolist()],
+                "time": [text[:-3] for text in times.tolist()],
                 "track_id": model["track_id"].to_numpy()[top.copy],
                 "member": model["member_name"].to_numpy()[model["member"].to_numpy()[top.copy]],
                 "years": -1 / np.expm1(_GRINGORTEN * rates - rates.cumsum()),

@@ -160,11 +160,12 @@ def select_events(
     block_days: int = 5,
     simulated: bool = False,
     field_days: NDArray | None = None,
+    in_domain: pd.DataFrame | None = None,
 ) -> Selection:
     """`nadirs` has `track_id`, `seconds`, `lon`, `lat` and `value`; other columns are carried along.
 
     Give all the catalogue's nadirs, since those outside the domain also show when it was recording, as do
-    the `track_days` on which it has any track point.
+    the `track_days` on which it has any value. `in_domain` is as in `valueless_years`.
     """
     if nadirs.empty:
         raise InputError(f"No track has a value of {variable.name}. Check the files with `stormtail nadirs`.")
@@ -177,6 +178,7 @@ def select_events(
         nadir_days=nadir_days,
         track_days=track_days,
         field_days=field_days,
+        in_domain=in_domain,
     )
     period = with_end(period, calendar, track_days, lambda ample: [observed(ample)])
     timeline = observed(period)

@@ -17,12 +17,16 @@ from stormtail.inputs.events.field_days import field_days, members_field_days
 from stormtail.inputs.events.members import member_names
 from stormtail.inputs.tracks.nadirs import Catalogue
 
+_GLOBE = Domain.model_construct(west=-180.0, east=180.0, south=-90.0, north=90.1)
+
 
 def _members(catalogue: Catalogue) -> dict[str, tuple[str, NDArray]]:
     """The members' days lie end to end."""
     if not catalogue.members:
         return {}
+    calendars = np.array(catalogue.member_calendars, dtype=object)
     return {
+        **({"member_calendar": ("ensemble", calendars)} if len(calendars) else {}),
         "member_name": ("ensemble", np.array(catalogue.members, dtype=object)),
         "member_day_count": ("ensemble", np.array([len(days) for days in catalogue.member_days])),
         "member_track_days": ("member_day", np.concatenate(catalogue.member_days)),
@@ -42,6 +46,10 @@ def catalogue_dataset(catalogue: Catalogue, simulated: bool = False, *, made_up:
             "track_days": ("day", catalogue.days),
             "file": ("source_file", files.to_numpy()),
             **_members(catalogue),
+            **{
+                f"valueless_{name}": ("valueless", own.to_numpy())
+                for name, own in catalogue.valueless.items()
+            },
         },
         attrs={
             "calendar": catalogue.calendar,
@@ -52,14 +60,36 @@ def catalogue_dataset(catalogue: Catalogue, simulated: bool = False, *, made_up:
     )
 
 
+def _storms_in_domain(catalogue: xr.Dataset, nadirs: pd.DataFrame, domain: Domain) -> pd.DataFrame | None:
+    """Those with a value and those without. None if all have one."""
+    if "valueless_time" not in catalogue:
+        return None
+    valueless = pd.DataFrame(
+        {name: catalogue[f"valueless_{name}"] for name in ("time", "lon", "lat", "member")}
+    )
+    valueless = valueless.rename(columns={"time": "seconds"})
+    storms = pd.concat(
+        [nadirs.filter(valueless.columns).assign(has_value=True), valueless.assign(has_value=False)]
+    )
+    return storms[domain.contains(storms["lon"].to_numpy(), storms["lat"].to_numpy())]
+
+
 def events_of_catalogue(
-    catalogue: xr.Dataset, period: Period, domain: Domain, variable: Variable, block_days: int = 5
+    catalogue: xr.Dataset,
+    period: Period,
+    domain: Domain,
+    variable: Variable,
+    block_days: int = 5,
+    *,
+    everywhere: bool = False,
 ) -> Selection:
+    """With `everywhere`, the events of the whole globe, in the time for which the `domain` was observed."""
     nadirs = pd.DataFrame(
         {name: values.values for name, values in catalogue.items() if "nadir" in values.dims}
     )
     calendar, report = catalogue.attrs["calendar"], json.loads(catalogue.attrs["report"])
-    files = report.get("files", [])
+    files, in_domain = report.get("files", []), _storms_in_domain(catalogue, nadirs, domain)
+    domain = _GLOBE if everywhere else domain
     if names := member_names(catalogue):
         ends = catalogue["member_day_count"].values.cumsum()
         days = dict(zip(names, np.split(catalogue["member_track_days"].values, ends[:-1]), strict=True))
@@ -72,6 +102,10 @@ def events_of_catalogue(
             track_days=days,
             block_days=block_days,
             field_days=members_field_days(files, nadirs, names, variable.name),
+            member_calendars=list(catalogue["member_calendar"].values)
+            if "member_calendar" in catalogue
+            else (),
+            in_domain=in_domain,
         )
     else:
         track_days, simulated = catalogue["track_days"].values, bool(catalogue.attrs["simulated"])
@@ -85,6 +119,7 @@ def events_of_catalogue(
             block_days=block_days,
             simulated=simulated,
             field_days=field_days(files, variable.name),
+            in_domain=in_domain,
         )
     if catalogue.attrs.get("made_up"):
         events.attrs["simulated"], quality["simulated"] = 1, True

@@ -18,7 +18,7 @@ from stormtail.inputs.events.members import join_members
 from stormtail.inputs.events.period_ends import with_end
 from stormtail.inputs.events.quality import odd_counts, some_of
 from stormtail.inputs.events.timeline import Timeline, observed_timeline
-from stormtail.inputs.reading.calendars import DAY
+from stormtail.inputs.reading.calendars import DAY, on_same_dates
 
 MOST_WARNINGS = 10
 # Each member's own summary, by its name.
@@ -95,23 +95,38 @@ def select_ensemble_events(
     track_days: Mapping[str, NDArray],
     block_days: int = 5,
     field_days: Mapping[str, NDArray] | None = None,
+    member_calendars: Sequence[str] = (),
+    in_domain: pd.DataFrame | None = None,
 ) -> Selection:
-    """As `select_events`. The days are by member, in the order of the nadirs' `member`."""
+    """As `select_events`. The days are by member, in the order of the nadirs' `member`.
+
+    Times and days are in the `member_calendars`, if those are given.
+    """
     names = list(track_days)
     check_gap_members(period, names)
+    calendars = dict(zip(names, member_calendars or [calendar] * len(names), strict=True))
+    members = dict(zip(names, (own for _, own in nadirs.groupby("member")), strict=True))
+
+    def joined(days: Mapping[str, NDArray]) -> NDArray:
+        """On the same dates of the one `calendar`."""
+        return (
+            np.concatenate([on_same_dates(days[name] * DAY, calendars[name], calendar) for name in names])
+            // DAY
+        )
+
+    nadir_days = {name: own["seconds"].to_numpy() // DAY for name, own in members.items()}
     if field_days:
-        season = months_covered(np.concatenate(list(field_days.values())), calendar)
+        season = months_covered(joined(field_days), calendar)
     else:
         span = sum(int(np.ptp(days)) + 1 for days in track_days.values())
-        season = cut_season(Days.of(nadirs["seconds"] // DAY, calendar), np.ones(len(nadirs)), span)
-    members = dict(zip(names, (own for _, own in nadirs.groupby("member")), strict=True))
-    all_days, ensemble = np.concatenate(list(track_days.values())), Ensemble(season, len(names))
+        season = cut_season(Days.of(joined(nadir_days), calendar), np.ones(len(nadirs)), span)
+    all_days, ensemble = joined(track_days), Ensemble(season, len(names))
 
     def observed(span: Period, name: str) -> Timeline:
-        nadir_days = members[name]["seconds"].to_numpy() // DAY
         known = field_days[name] if field_days else None
+        own = None if in_domain is None else in_domain[in_domain["member"] == names.index(name)]
         return observed_timeline(
-            span.of_member(name), calendar, nadir_days, track_days[name], ensemble, known
+            span.of_member(name), calendars[name], nadir_days[name], track_days[name], ensemble, known, own
         )
 
     period = with_end(period, calendar, all_days, lambda ample: (observed(ample, name) for name in names))
@@ -121,4 +136,5 @@ def select_ensemble_events(
         records.append(record)
     events = join_members(records, names)
     selection = Selection(events, _quality(qualities, events.attrs["n_years"]))
-    return checked(selection, nadirs, all_days, period, domain)
+    on_one_calendar = pd.concat(members.values()).assign(seconds=joined(nadir_days) * DAY)
+    return checked(selection, on_one_calendar, all_days, period, domain)

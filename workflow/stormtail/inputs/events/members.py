@@ -2,6 +2,9 @@
 
 An ensemble's events, blocks and spells are in order of member, then of time. `member`, `block_member` and
 `spell_member` are positions along `ensemble`, the dimension of `member_name` and `member_years`.
+
+If the members' calendars differ, it also has `member_calendar`, and the numbers of the period's first and
+last day in that calendar. The dataset's attributes are then the first member's.
 """
 
 from collections.abc import Iterable, Sequence
@@ -11,6 +14,8 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
+
+from stormtail.inputs.reading.calendars import Calendars
 
 _MEMBER_OF = {"event": "member", "block": "block_member", "spell": "spell_member"}
 
@@ -33,6 +38,22 @@ def member_names(events: xr.Dataset) -> list[str]:
 def member_of(events: xr.Dataset, dimension: str = "event") -> NDArray:
     name = _MEMBER_OF[dimension]
     return events[name].to_numpy() if name in events else np.zeros(events.sizes[dimension], np.int64)
+
+
+def calendars_of(dataset: xr.Dataset, rows: NDArray | slice = slice(None)) -> Calendars:
+    """Of its nadirs, events or storms."""
+    if "member_calendar" not in dataset:
+        return dataset.attrs["calendar"]
+    return dataset["member_calendar"].to_numpy()[dataset["member"].to_numpy()[rows]]
+
+
+def member_periods(events: xr.Dataset) -> list[tuple[str, int, int]]:
+    """Each member's calendar, and the numbers of the period's first and last day in it."""
+    if "member_calendar" not in events:
+        first, last = events.attrs["period_day_numbers"]
+        return [(events.attrs["calendar"], first, last)] * events.sizes.get("ensemble", 1)
+    names = ("member_calendar", "member_first_day", "member_last_day")
+    return list(zip(*(events[name].to_numpy().tolist() for name in names), strict=True))
 
 
 def member_slices(events: xr.Dataset, dimension: str = "event") -> list[slice]:
@@ -70,6 +91,11 @@ def join_members(records: Sequence[xr.Dataset], names: Sequence[str]) -> xr.Data
         member_name=("ensemble", np.array(names, dtype=object)),
         member_years=("ensemble", [record.attrs["n_years"] for record in records]),
     )
+    calendars = np.array([record.attrs["calendar"] for record in records], dtype=object)
+    if len(set(calendars)) > 1:
+        first, last = np.transpose([record.attrs["period_day_numbers"] for record in records])
+        own = {"member_calendar": calendars, "member_first_day": first, "member_last_day": last}
+        events = events.assign({name: ("ensemble", values) for name, values in own.items()})
     return _with_totals(events)
 
 

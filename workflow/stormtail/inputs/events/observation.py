@@ -11,7 +11,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from stormtail.inputs.events.days import Days, runs
-from stormtail.inputs.events.members import member_slices
+from stormtail.inputs.events.members import member_periods, member_slices
 
 
 @dataclass(frozen=True)
@@ -26,13 +26,14 @@ class Observation:
     @classmethod
     def of_members(cls, events: xr.Dataset) -> Iterator[Observation]:
         """One for each member in turn, or just one without an ensemble. Each numbers its blocks from 0."""
-        first, last = events.attrs["period_day_numbers"]
         months = [int(month) for month in events.attrs["months"].split()] or None
-        days = Days.of(np.arange(first, last + 1), events.attrs["calendar"])
-        starts, lengths = events["spell_start"].to_numpy() - first, events["spell_days"].to_numpy()
-        for own in member_slices(events, "spell"):
+        periods = member_periods(events)
+        days_of = {own: Days.of(np.arange(own[1], own[2] + 1), own[0]) for own in set(periods)}
+        starts, lengths = events["spell_start"].to_numpy(), events["spell_days"].to_numpy()
+        for period, own in zip(periods, member_slices(events, "spell"), strict=True):
+            days = days_of[period]
             observed = np.zeros(len(days), bool)
-            for start, length in zip(starts[own], lengths[own], strict=True):
+            for start, length in zip(starts[own] - days.number[0], lengths[own], strict=True):
                 observed[start : start + length] = True
             yield cls(days, observed, months, int(events.attrs["block_days"]))
 

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from stormtail.config.timeline import Period, date_number
 from stormtail.inputs.events.coverage import YEAR_SPILL_DAYS
 from stormtail.inputs.events.days import Days, day_text
+from stormtail.inputs.events.members import calendars_of
 from stormtail.inputs.events.quality import some_of
 from stormtail.inputs.events.timeline import Timeline
-from stormtail.inputs.reading.calendars import DAY
+from stormtail.inputs.reading.calendars import DAY, on_same_dates
 
 _CURE = "To use more, widen the period. With period.end set to auto, it follows the data."
 
@@ -29,10 +30,9 @@ def with_end(
     last_year = int(Days.of(np.array([track_days.max()]), calendar).year[0])
     year = max(last_year, date_number(period.start) // 10_000) + 1
     ample = period.model_copy(update={"end": f"{year:04d}-12-31", "detect_gaps": True})
-    observed = np.concatenate([own.days.number[own.observed] for own in timelines(ample)])
-    return period.model_copy(
-        update={"end": day_text(observed.max(), calendar) if len(observed) else ample.end}
-    )
+    dates = np.concatenate([own.days.date[own.observed] for own in timelines(ample)])
+    last = dates.max() if len(dates) else date_number(ample.end)
+    return period.model_copy(update={"end": f"{last // 10_000:04d}-{last // 100 % 100:02d}-{last % 100:02d}"})
 
 
 def _outside(days: NDArray, events: xr.Dataset) -> tuple[NDArray, NDArray]:
@@ -47,7 +47,10 @@ def _period_text(events: xr.Dataset) -> str:
 
 def unused_files(catalogue: xr.Dataset, events: xr.Dataset) -> list[str]:
     """A warning of track files that lie outside the period, but for a few storms that spill into it."""
-    days = pd.Series(catalogue["seconds"].to_numpy() // DAY).groupby(catalogue["source"].to_numpy())
+    seconds = on_same_dates(
+        catalogue["seconds"].to_numpy(), calendars_of(catalogue), events.attrs["calendar"]
+    )
+    days = pd.Series(seconds // DAY).groupby(catalogue["source"].to_numpy())
     first, middle, last = (own.to_numpy(np.int64) for own in (days.min(), days.median(), days.max()))
     is_early = _outside(last - YEAR_SPILL_DAYS, events)[0] & _outside(middle, events)[0]
     is_late = _outside(first + YEAR_SPILL_DAYS, events)[1] & _outside(middle, events)[1]

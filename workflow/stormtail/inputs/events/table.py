@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import NDArray
 
 from stormtail.config.names import UNITS, canonical_calendar
 from stormtail.config.space import Domain
@@ -14,7 +15,7 @@ from stormtail.core.errors import InputError
 from stormtail.inputs.events.build import Selection, select_events
 from stormtail.inputs.events.ensemble import select_ensemble_events
 from stormtail.inputs.events.members import member_names
-from stormtail.inputs.reading.calendars import DAY
+from stormtail.inputs.reading.calendars import DAY, by_calendar
 from stormtail.inputs.reading.tables import frame_table
 from stormtail.inputs.tracks.membership import member_label, number_members, with_member
 from stormtail.inputs.tracks.placed_rows import PlacedRows
@@ -47,13 +48,20 @@ def events_from_table(
         raise InputError(f"{_ORIGIN} has no rows.")
     # A `time` beside a `date` may be the clock.
     exact = [role for role in ("lon", "lat", *["time"] * ("date" not in table)) if role in table]
-    rows = PlacedRows(frame_table(_ORIGIN, table), {role: [role] for role in exact})
-    times = table.get("time", table.index)
-    calendar = canonical_calendar(getattr(next(iter(times)), "calendar", None) or calendar)
+    roles = {role: [role] for role in exact}
+    rows = PlacedRows(frame_table(_ORIGIN, table), roles)
+    stated = [getattr(time, "calendar", None) or calendar for time in table.get("time", table.index)]
+    calendars = pd.Series(stated).map({name: canonical_calendar(name) for name in set(stated)}).to_numpy(str)
+
+    def seconds(own: NDArray, its_calendar: str) -> NDArray:
+        return PlacedRows(frame_table(_ORIGIN, table.iloc[own]), roles).seconds(
+            its_calendar, reading or Reading()
+        )
+
     nadirs = pd.DataFrame(
         {
             "track_id": np.asarray(table.get("track_id", table.index), dtype=str).astype(object),
-            "seconds": rows.seconds(calendar, reading or Reading()),
+            "seconds": by_calendar(seconds, calendars, np.arange(len(table))),
             **{role: rows.degrees(role, strict=False) for role in ("lon", "lat")},
             "value": pd.to_numeric(table["value"], errors="coerce").to_numpy(float, na_value=np.nan),
         }
@@ -61,8 +69,13 @@ def events_from_table(
     for name in ("lon", "lat", "value"):
         if (wrong := ~(nadirs[name].abs() <= _LARGEST_VALUE)).any():
             raise InputError(f"{where(int(np.argmax(wrong)))}: {name} is missing. Correct or drop the row.")
+    of_members = pd.Series(calendars).groupby(
+        np.asarray(table.get("member", np.zeros(len(table))), dtype=str)
+    )
+    if of_members.nunique().max() > 1:
+        raise InputError(f"{_ORIGIN} mixes calendars in one record. Tell its runs apart in a column member.")
     if "member" not in table:
-        return select_events(nadirs, calendar, period, domain, variable, block_days=block_days)
+        return select_events(nadirs, str(calendars[0]), period, domain, variable, block_days=block_days)
     if (blank := table["member"].isna().to_numpy()).any():
         raise InputError(f"{where(int(np.argmax(blank)))}: member is blank. Give every row its member.")
     labels = [member_label(member) for member in table["member"]]
@@ -72,8 +85,16 @@ def events_from_table(
         name: own.to_numpy() // DAY
         for name, (_, own) in zip(names, nadirs.groupby("member")["seconds"], strict=True)
     }
+    own_calendars = pd.Series(calendars).groupby(nadirs["member"]).first().tolist()
     return select_ensemble_events(
-        nadirs, calendar, period, domain, variable, track_days=days, block_days=block_days
+        nadirs,
+        own_calendars[0],
+        period,
+        domain,
+        variable,
+        track_days=days,
+        block_days=block_days,
+        member_calendars=own_calendars,
     )
 
 

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from stormtail.config.timeline import Period, date_number
 from stormtail.core.errors import InputError
 from stormtail.inputs.events.coverage import Coverage, Ensemble, find_coverage, known_coverage
 from stormtail.inputs.events.days import Days, day_text, month_names, runs, year_labels, years_text
+from stormtail.inputs.events.valueless_years import valueless_years
 from stormtail.inputs.reading.calendars import DAY
 
 
@@ -80,7 +82,9 @@ def _season(period: Period, cut: list[int] | None) -> tuple[list[int] | None, li
     return cut, [f"{found} Each such season counts as one year. Set period.months to {cut} to confirm it."]
 
 
-def _timeline(period: Period, days: Days, coverage: Coverage | None) -> Timeline:
+def _timeline(
+    period: Period, days: Days, coverage: Coverage | None, in_domain: pd.DataFrame | None = None
+) -> Timeline:
     months, warnings = _season(period, coverage.season if coverage else None)
     year = year_labels(days, months)
     inside = days.within(period)
@@ -94,17 +98,27 @@ def _timeline(period: Period, days: Days, coverage: Coverage | None) -> Timeline
     for span in period.gaps:
         gaps += _describe_gaps(days, days.within(span), weight, "listed in period.gaps")
         weight = weight * ~days.within(span)
-    if coverage and (found := _describe_gaps(days, ~coverage.recorded, weight, coverage.lacking)):
-        message = f"The catalogue has no record of {_list_gaps(found)}."
+
+    def leave_out(missing: NDArray, reason: str, finding: str, cure: str) -> None:
+        if not (found := _describe_gaps(days, missing, weight, reason)):
+            return
+        message = f"The catalogue has {finding} {_list_gaps(found)}."
         if period.detect_gaps:
-            gaps += found
-            weight = weight * coverage.recorded
-            warnings.append(
-                f"{message} That time is left out, which leaves {years_text(weight.sum())} years observed. "
-                "Add any missing files, or confirm it with period.start, period.end or period.gaps."
-            )
+            gaps.extend(found)
+            weight[missing] = 0
+            left = f"That time is left out, which leaves {years_text(weight.sum())} years observed."
+            confirm = "confirm it with period.start, period.end or period.gaps"
+            warnings.append(f"{message} {left} {cure}, or {confirm}.")
         else:
             warnings.append(f"{message} That time counts as observed, since period.detect_gaps is false.")
+
+    if coverage:
+        leave_out(~coverage.recorded, coverage.lacking, "no record of", "Add any missing files")
+    if in_domain is not None:
+        lost, doubts = valueless_years(in_domain, days, year, weight > 0)
+        finding = "storms in the domain, but hardly any with a value, in"
+        leave_out(np.isin(year, lost), "storms without values", finding, "Analyse a variable that they have")
+        warnings += doubts
 
     day_share = _share_of_group(days.year, np.ones(len(days)))
     days_gone = np.arange(len(days)) - np.searchsorted(days.year, days.year)
@@ -135,6 +149,7 @@ def observed_timeline(
     track_days: NDArray,
     ensemble: Ensemble | None = None,
     field_days: NDArray | None = None,
+    in_domain: pd.DataFrame | None = None,
 ) -> Timeline:
     """The stated time, less what the catalogue does not cover. Days are numbered from 0001-01-01.
 
@@ -147,5 +162,7 @@ def observed_timeline(
     if field_days is not None:
         coverage = known_coverage(days, field_days, storms, ensemble)
         # A month that is studied and has no fields is a gap like any other.
-        return _timeline(period, days, replace(coverage, season=None) if period.months else coverage)
-    return _timeline(period, days, find_coverage(days, has_track, storms, period.months, ensemble))
+        return _timeline(
+            period, days, replace(coverage, season=None) if period.months else coverage, in_domain
+        )
+    return _timeline(period, days, find_coverage(days, has_track, storms, period.months, ensemble), in_domain)

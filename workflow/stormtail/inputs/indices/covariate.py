@@ -173,9 +173,10 @@ def make_covariate(
         if observation.observed.any()
     ]
     names, observations, slices = zip(*members, strict=True)
-    each, period = series_of_members(series, index, names), observations[0].days
-    for one in {one.origin: one for one in each}.values():
-        _check(one, period)
+    each, periods = series_of_members(series, index, names), [own.days for own in observations]
+    pairs = {(one.origin, days.calendar): (one, days) for one, days in zip(each, periods, strict=True)}
+    for one, days in pairs.values():
+        _check(one, days)
     averaged = [
         _averaged(one, index, observation) for one, observation in zip(each, observations, strict=True)
     ]
@@ -189,11 +190,11 @@ def make_covariate(
     mean, sd = scale or _scale(np.concatenate([own.used for own in averaged]), index, first.origin)
     found = f"{first.origin}: {first.step} values, {first.extent}"
     log.info("%s; averaging: %s; mean %.4g, s.d. %.4g.", found, averaging, mean, sd)
-    daily, place = (
-        [(own.daily - mean) / sd for own in averaged],
-        events["day_number"].values - period.number[0],
-    )
-    at_event = [values[place[own]] for values, own in zip(daily, slices, strict=True)]
+    daily, day_number = [(own.daily - mean) / sd for own in averaged], events["day_number"].values
+    at_event = [
+        values[day_number[own] - days.number[0]]
+        for values, own, days in zip(daily, slices, periods, strict=True)
+    ]
     at_block = [own.block_means(values) for values, own in zip(daily, observations, strict=True)]
     attrs = {"name": index.name, "label": index.shown_label, "mean": mean, "sd": sd, "averaging": averaging}
     return xr.Dataset(

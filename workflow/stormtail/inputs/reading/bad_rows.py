@@ -1,5 +1,6 @@
 """Rows that cannot be read are set aside, so that the rest of the file shows whether they are exceptions."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -10,6 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 from stormtail.core.errors import InputError
 
 MAX_BAD_ROWS = 1000
+_ORDER_TO_CORRECT = re.compile(r"[.:] [Cc]orrect (it|the line)\b[^.]*\.$")
+_MISREAD = (
+    "So many rows fail that the file may be sound, and in a layout that is not known. Save it as a table "
+    "with a header and a row for each point, or check the settings under reading."
+)
 Result = TypeVar("Result")
 
 
@@ -32,7 +38,7 @@ class BadRows:
         for line in lines:
             self.problems.setdefault(int(line), problem)
             if len(self.problems) > MAX_BAD_ROWS:
-                raise self.refusal(f" Over {MAX_BAD_ROWS:,} rows cannot be read.")
+                raise self.refusal(f" Over {MAX_BAD_ROWS:,} rows cannot be read.", are_many=True)
 
     def sift(self, lines: ArrayLike, read: Callable[[NDArray[np.bool_]], Result]) -> Result | None:
         """`read(keep)` for those of the rows that it accepts, or None if it accepts none."""
@@ -47,10 +53,14 @@ class BadRows:
                 keep[faulty] = False
         return None
 
-    def refusal(self, cure: str = "") -> InputError:
+    def refusal(self, cure: str = "", *, are_many: bool = False) -> InputError:
+        """If the bad rows `are_many`, they are likelier misread than wrong."""
+        problem = self.problems[min(self.problems)]
+        if are_many and len(self.problems) > 1 and _ORDER_TO_CORRECT.search(problem):
+            return InputError(f"{_ORDER_TO_CORRECT.sub('.', problem)}{cure} {_MISREAD}")
         if list(self.problems) == [self.open_line]:
             cure = (
                 " The file ends inside this line, so it seems cut off: copy or download it again. If it is "
                 "whole, end its last line with a line break."
             )
-        return InputError(self.problems[min(self.problems)] + cure)
+        return InputError(problem + cure)

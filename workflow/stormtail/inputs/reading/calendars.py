@@ -20,6 +20,8 @@ DAY = 86400
 MAX_YEAR = 999_999
 Integers = NDArray[np.int64]
 Where = Callable[[int], str]
+# One for all times, or one for each.
+Calendars = str | NDArray
 
 _MONTH_STARTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _YEAR_DAYS = {"standard": 365.2425, "julian": 365.25, "noleap": 365, "all_leap": 366, "360_day": 360}
@@ -105,6 +107,24 @@ def format_times(seconds: ArrayLike, calendar: str = "standard") -> NDArray[np.s
     rows = zip(*(field.tolist() for field in to_fields(np.ravel(seconds), calendar)), strict=True)
     texts = ["{:04d}-{:02d}-{:02d} {:02d}:{:02d}:{:02d}".format(*row) for row in rows]
     return np.array(texts, dtype=str).reshape(np.shape(seconds))
+
+
+def by_calendar(function: Callable[..., ArrayLike], calendars: Calendars, *arrays: NDArray) -> NDArray:
+    """`function(*arrays, calendar)` for times that may each have their own calendar, along the last axis."""
+    if isinstance(calendars, str) or not len(calendars):
+        return np.asarray(function(*arrays, calendars if len(calendars) else "standard"))
+    rows = {str(name): np.flatnonzero(calendars == name) for name in np.unique(calendars)}
+    parts = [np.asarray(function(*(array[own] for array in arrays), name)) for name, own in rows.items()]
+    return np.concatenate(parts, axis=-1)[..., np.concatenate(list(rows.values())).argsort()]
+
+
+def on_same_dates(seconds: Integers, calendars: Calendars, target: str) -> Integers:
+    """In another calendar. A day that it lacks becomes its month's last, so this serves only to compare."""
+    if isinstance(calendars, str) and calendars == target:
+        return seconds
+    year, month, day = by_calendar(to_fields, calendars, seconds)[:3]
+    day = np.minimum(day, days_in_month(year, month, target))
+    return to_seconds(year, month, day, calendar=target) + seconds % DAY
 
 
 def stamp_seconds(stamps: Stamps, calendar: str, where: Where | None = None) -> Integers:

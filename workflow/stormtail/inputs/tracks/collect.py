@@ -13,7 +13,7 @@ from stormtail.inputs.reading.bad_rows import RowError
 from stormtail.inputs.reading.tables import Table
 from stormtail.inputs.tracks.agencies import minutes_of_agencies
 from stormtail.inputs.tracks.columns import Selection
-from stormtail.inputs.tracks.points import Points
+from stormtail.inputs.tracks.points import SPARE, Points
 from stormtail.inputs.tracks.positions import Axis, from_minus_180
 from stormtail.inputs.tracks.source import FILE, TRACK, Findings, Source, check_size
 from stormtail.inputs.tracks.times import TimeReader
@@ -47,7 +47,7 @@ def _filtered(table: Table, source: Source, selection: Selection, findings: Find
     return table
 
 
-def _labels(table: Table, columns: list[str]) -> tuple[NDArray[np.intp], list[str]]:
+def _labels(table: Table, columns: list[str], joint: str = "-") -> tuple[NDArray[np.intp], list[str]]:
     """Each row's position among the labels that these columns make together."""
     codes, labels = np.zeros(len(table), np.intp), [""]
     blanks = {"", "NaN", "nan", "#N/A", *["NA"] * (len(columns) == 1)}
@@ -59,7 +59,9 @@ def _labels(table: Table, columns: list[str]) -> tuple[NDArray[np.intp], list[st
             raise RowError(f"{place}: {column} is blank. Give every row its ID.", blank)
         if number:
             codes, pairs = pd.factorize(codes * len(words) + own)
-            labels = [f"{labels[pair // len(words)]}-{words[pair % len(words)]}" for pair in pairs.tolist()]
+            labels = [
+                f"{labels[pair // len(words)]}{joint}{words[pair % len(words)]}" for pair in pairs.tolist()
+            ]
         else:
             codes, labels = own, words
     return codes, labels
@@ -79,6 +81,7 @@ class _Collector:
         )
         self.axes = [Axis(role, column, source, reading) for role, column in places]
         self.known: dict[str, dict[str, int]] = {"track": {}, "member": {}, "basin": {}}
+        self.known |= {SPARE + column: {} for column in selection.spare}
         self.store, self.count, self.at_centre = _Store(), 0, 0
         self.unread: dict[str, str] = {}
 
@@ -90,6 +93,7 @@ class _Collector:
             *selection.track_id,
             *selection.member,
             *selection.basin,
+            *selection.spare,
             *selection.where,
             *self.agencies,
         } - {FILE}
@@ -116,7 +120,10 @@ class _Collector:
             return {"track": table.cells[TRACK].to_numpy(dtype=np.int32)} | self._number(table, {})
         if ids == [FILE]:
             name = Path(self.source.path).name.partition(".")[0]
-            found["track"] = np.zeros(len(table), np.intp), [self.source.storm or name or "1"]
+            found["track"] = (
+                np.zeros(len(table), np.intp),
+                [self.source.storm or self.selection.storm_name or name or "1"],
+            )
         elif ids:
             found["track"] = _labels(table, ids)
         else:
@@ -126,9 +133,10 @@ class _Collector:
     def _number(self, table: Table, found: dict[str, tuple[NDArray, list[str]]]) -> dict[str, NDArray]:
         """From positions among a block's labels to positions among the file's."""
         if self.selection.member:
-            found["member"] = _labels(table, self.selection.member)
+            found["member"] = _labels(table, self.selection.member, "/")
         if self.selection.basin:
             found["basin"] = table.distinct(self.selection.basin[0])
+        found |= {SPARE + column: table.distinct(column) for column in self.selection.spare}
         numbered = {}
         for key, (codes, labels) in found.items():
             known = self.known[key]
@@ -173,7 +181,7 @@ def collect(source: Source, selection: Selection, reading: Reading, findings: Fi
         source.bad_rows.sift(table.cells.index, lambda keep: collector.add(table.rows(keep)))  # noqa: B023
     if not collector.count:
         if source.bad_rows.problems:
-            raise source.bad_rows.refusal()
+            raise source.bad_rows.refusal(are_many=True)
         causes = "; ".join(f"{number:,}: {reason}" for reason, number in findings.dropped.items())
         raise InputError(
             f"{source.path} has no track points{causes and f' left ({causes})'}. Check the file."

@@ -1,9 +1,11 @@
 """Decide which column of a file holds what."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from stormtail.config.names import UNITS, canonical_unit, first_name, plain, split_unit
+import numpy as np
+
+from stormtail.config.names import UNITS, canonical_unit, plain, split_unit
 from stormtail.config.tracks import Reading, Variable
 from stormtail.config.zones import zone_in
 from stormtail.core.errors import InputError
@@ -11,56 +13,11 @@ from stormtail.inputs.reading.tables import Table, find_column
 from stormtail.inputs.tracks.agencies import agency_columns
 from stormtail.inputs.tracks.quantities import NOT_PRESSURE, looks_like_pressure, value_range
 from stormtail.inputs.tracks.source import FILE, TRACK, Source
+from stormtail.inputs.tracks.usual_names import best_named, has_usual_name, named_as_usual
 
-# Usual names, in plain form, best first. Two columns in one group are ambiguous.
-_USUAL = {
-    "track_id": [
-        "trackid|sid",
-        "(storm|cyclone|trajectory|traj|event|system)id|id(track|storm)",
-        "(track|storm|cyclone)(no|nr|num|number)?|trajectory",
-        "tid|id",
-        "serialnum(ber)?",
-        "(usa)?atcfid|hkocode",
-    ],
-    "member": [
-        "(ens|ensemble)?(member|mem)(id|no|nr|num|number)?|reali[sz]ation|variantlabel",
-        "(ens|ensemble)(id|no|num|number)?",
-    ],
-    "lon": [
-        "(lon|long|lng|longitude)(e|deg|dege|degrees)?",
-        "clon|cent(er|re)lon",
-        "(lon|long|lng|longitude)(deg|degrees)?(s|east|w|west)|(east|west)(lon|long|longitude)",
-        "usalon",
-    ],
-    "lat": [
-        "(lat|latitude)(n|deg|degn|degrees)?",
-        "clat|cent(er|re)lat",
-        "(lat|latitude)(deg|degrees)?(north|s|south)|(north|south)(lat|latitude)",
-        "usalat",
-    ],
-    "pressure": [
-        "(estimated)?(min|minimum)?(central)?(pressure|pres|press|m?slp|psl|p?msl|(mean)?sealevelpressure)"
-        "(min)?|pmin|minp|pcent|prmsl|airpressureat(mean)?sealevel",
-        "p",
-    ],
-    "wind": [
-        "(max|maximum)?(sustained)?wind(speed)?(max)?|vmax|wmax|msw",
-        "(max)?(wind|windspeed|ws|wspd)10m?|sfcwind(max)?",
-        "(max)?(wind|windspeed|ws|wspd)(925|850)?",
-        "(estimated)?(max|maximum)(sustained)?(surface)?winds?",
-    ],
-    "datetime": ["isotime|datetime|timestamp|validtime|timeutc|datetimeutc|datei10|yyyymmddhh"],
-    "date": ["date|dateutc|yyyymmdd"],
-    "time": ["time|timeutc|hhmm"],
-    "step": ["step|timestep|frame"],
-    "year": ["year|yyyy|yr", "yy"],
-    "month": ["month|mon|mo", "mm"],
-    "day": ["day|dd|dy"],
-    "hour": ["hour|hh|hr|hourutc"],
-    "minute": ["minute|mn"],
-    "second": ["second"],
-}
 _TIMES = ("year", "month", "day", "hour", "minute", "second", "date", "time", "datetime", "step")
+# A column that changes more often than this from one row of a storm to the next is a property of points.
+_MOST_CHANGES = 0.2
 _CLOCK = re.compile(
     r"\d{1,4}(\.\d+)?( ?[a-z]{1,4})?|\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[a-z]{1,4}){0,2}([-+][\d:]+)?", re.I
 )
@@ -71,6 +28,7 @@ class Selection:
     """`track_id` is empty if each row is a storm. `quantities` has the analysed variable first.
 
     With `id_is_missing`, the file is taken as one storm for want of an ID, which its points must bear out.
+    `spare` are the columns that could tell undeclared members apart.
     """
 
     track_id: list[str]
@@ -83,6 +41,9 @@ class Selection:
     member: list[str]
     basin: list[str]
     id_is_missing: bool
+    storm_name: str = ""
+    may_hide_members: bool = False
+    spare: tuple[str, ...] = ()
 
     def described(self) -> dict[str, str]:
         found = {"track_id": self.track_id, "time": self.time, "lon": [self.lon], "lat": [self.lat]}
@@ -104,34 +65,21 @@ def named(source: Source, name: str, key: str) -> str:
     found = found or source.aliases.get(plain(name))
     if not found and name.isdigit() and not source.unnamed and 1 <= int(name) <= len(source.names):
         found = source.names[int(name) - 1]
+    if not found and (beyond := source.further_dimensions.get(name)):
+        raise InputError(
+            f"{source.path}: {name} also runs along {' and '.join(beyond)}, so a point has several values. "
+            f"For an ensemble, set reading.columns.member to [{', '.join(beyond)}]. Otherwise save just one."
+        )
     if not found:
         raise InputError(f"{source.path} has no column {name!r} ({key}). Its columns are: {_listed(source)}.")
     return found
-
-
-def has_usual_name(column: str, role: str) -> bool:
-    return bool(re.fullmatch("|".join(_USUAL[role]), plain(split_unit(column)[0])))
-
-
-def _named_as_usual(names: dict[str, str], role: str) -> list[list[str]]:
-    keys = {name: plain(split_unit(re.sub(r" #\d+$", "", text))[0]) for name, text in names.items()}
-    first_names = {name: first_name(text) for name, text in names.items() if "/" in text}
-    return [
-        [name for name, key in spelling.items() if re.fullmatch(group, key)]
-        for spelling in (keys, first_names)
-        for group in _USUAL[role]
-    ]
-
-
-def best_named(names: list[str], role: str) -> list[str]:
-    return next(filter(None, _named_as_usual({name: name for name in names}, role)), [])
 
 
 def _usual(source: Source, role: str, strict: bool = True) -> list[str]:
     groups = [best_named(source.names, role), source.hints.get(role, [])]
     if role in _TIMES:
         zoned = {name: name.replace(zone, "") for name in source.names if (zone := zone_in(name))}
-        groups += _named_as_usual(zoned, role)
+        groups += named_as_usual(zoned, role)
     if role in UNITS:
         groups.append([name for name in source.names if canonical_unit(name) in UNITS[role]])
     found = next(filter(None, groups), [])
@@ -165,7 +113,7 @@ def _sample(source: Source, columns: list[str], numeric: list[str]) -> Table:
     for table in source.blocks(columns, numeric):
         return table
     if source.bad_rows.problems:
-        raise source.bad_rows.refusal()
+        raise source.bad_rows.refusal(are_many=True)
     raise InputError(f"{source.path} has no track points. Check the file.")
 
 
@@ -189,7 +137,14 @@ def _time(source: Source, reading: Reading) -> list[str]:
     days = (year and month and day and year + month + day) or date
     if days and time and _holds_clock(source, time[0]):
         return days + time
-    return whole or (date and hour and date + hour) or time or days or step
+    found = whole or (date and hour and date + hour) or time or days
+    if not found and year and step and not (reading.time_units or reading.start):
+        raise InputError(
+            f"{source.path} dates its points by {year[0]} and {step[0]}, with no day, which is not read. "
+            "Add a column time, with dates like 1979-01-31 18:00. If the steps run on through the whole "
+            "file, set reading.time_units or reading.start."
+        )
+    return found or step
 
 
 def needed_columns(source: Source, reading: Reading, role: str) -> list[str]:
@@ -258,12 +213,68 @@ def _track_id(source: Source, reading: Reading) -> list[str] | None:
     return [FILE] if given == ["file"] else []
 
 
-def select_columns(source: Source, reading: Reading, variable: Variable) -> Selection:
+def _storm_name(source: Source) -> str:
+    """Of a file without IDs, if its rows have one name."""
+    column = find_column("name", source.names)
+    names = set(_sample(source, [column], []).texts(column)) if column else set()
+    return names.pop() if len(names) == 1 else ""
+
+
+def _members(source: Source, reading: Reading, columns: list[str]) -> list[str]:
+    """A netCDF dimension names members only if the `columns` that are analysed run along it."""
+    along = list(dict.fromkeys(name for own in columns for name in source.further_dimensions.get(own, [])))
+    unused = {name for own in source.further_dimensions.values() for name in own} - set(along)
+    if reading.columns.member == ["none"]:
+        if along:
+            raise InputError(f"{source.path} has members along {along[0]}. Leave reading.columns.member out.")
+        return []
+    others = replace(source, names=[name for name in source.names if name not in {*unused, *along}])
+    named = _column(source if reading.columns.member else others, reading, "member")
+    return list(dict.fromkeys([name for name in named if name not in unused] + along))
+
+
+def _spare(source: Source, selection: Selection) -> tuple[str, ...]:
+    """Unused columns, and the parts of an ID, but for those that the first rows rule out."""
+    ids = [name for name in selection.track_id if name != FILE]
+    used = {selection.lon, selection.lat, *selection.time, *selection.own_position, *selection.member}
+    used |= {name for names in selection.quantities.values() for name in names}
+    used |= {
+        *source.further_dimensions,
+        *(name for own in source.further_dimensions.values() for name in own),
+    }
+    used |= set(ids if len(ids) == 1 else ())
+    names = [
+        name
+        for name in source.names
+        if name not in used and not any(has_usual_name(name, role) for role in _TIMES)
+    ]
+    if not names:
+        return ()
+    read = list(dict.fromkeys([*ids, *selection.time, *names]))
+    sample = _sample(source, read, [])
+    changes = {name: np.diff(sample.distinct(name)[0]) != 0 for name in read}
+    goes_on = np.any([changes[name] for name in selection.time], axis=0) & bool(selection.track_id)
+    for name in ids:
+        goes_on &= ~changes[name]
+    return tuple(name for name in names if (changes[name] & goes_on).sum() <= _MOST_CHANGES * goes_on.sum())
+
+
+def select_columns(
+    source: Source, reading: Reading, variable: Variable, one_record: bool = False
+) -> Selection:
     found = {role: needed_columns(source, reading, role) for role in ("lon", "lat", "time")}
     track_id = _track_id(source, reading)
     quantities = _quantities(source, reading, variable)
     position_is_set = reading.columns.lon or reading.columns.lat
-    return Selection(
+    member = _members(source, reading, [*found["lon"], *quantities[variable.name]])
+    # A companion with members of its own has no one value for a point.
+    quantities = {
+        role: names
+        for role, names in quantities.items()
+        if set(source.further_dimensions.get(names[0], [])) <= set(member)
+    }
+    is_one_record = one_record or reading.columns.member == ["none"] or source.global_ids or source.tracking
+    selection = Selection(
         track_id=[FILE] if track_id is None else track_id,
         basin=[] if source.global_ids else [name for name in source.names if plain(name) == "basin"][:1],
         id_is_missing=track_id is None,
@@ -273,5 +284,10 @@ def select_columns(source: Source, reading: Reading, variable: Variable) -> Sele
         quantities=quantities,
         own_position=() if position_is_set else _own_position(source, quantities[variable.name][0]),
         where={named(source, name, "reading.where"): values for name, values in reading.where.items()},
-        member=[] if reading.columns.member == ["none"] else _column(source, reading, "member"),
+        member=member,
+        storm_name=_storm_name(source) if track_id is None else "",
+        may_hide_members=not is_one_record,
     )
+    if is_one_record or not source.free_columns:
+        return selection
+    return replace(selection, spare=_spare(source, selection))

@@ -18,7 +18,7 @@ _SLICE = 2**18
 _MOST_AT_ONCE = 30
 _SHARED_IDS = (
     "If storms share IDs, list the columns that tell them apart in reading.columns.track_id, or choose some "
-    "rows with reading.where."
+    "rows with reading.where. If they are of several runs of a model, list those in reading.columns.member."
 )
 
 
@@ -37,6 +37,11 @@ def _hours(points: Points, one: Rows, other: Rows) -> NDArray[np.float64]:
 def _too_far(points: Points, one: Rows, other: Rows, limit: float | None) -> NDArray[np.bool_]:
     reach = limit or np.minimum(_HOP_KM + _SPEED_KM_H * _hours(points, one, other), _MOST_KM)
     return _km(points, one, other) > reach
+
+
+def is_one_step(points: Points, one: Rows, other: Rows) -> NDArray[np.bool_]:
+    """Whether the other point, which is no earlier, could be the storm's next."""
+    return (_hours(points, one, other) <= 24) & ~_too_far(points, one, other, None)
 
 
 def _jumps(points: Points, limit: float | None) -> Rows:

@@ -1,9 +1,8 @@
 """The one entry point for reading a track file, whatever its format."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from stormtail.config.names import UNITS
@@ -12,15 +11,17 @@ from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
 from stormtail.core.logs import log
 from stormtail.inputs.reading.calendars import format_times
-from stormtail.inputs.tracks import continuity, tidy
+from stormtail.inputs.tracks import continuity, hidden_members, tidy
 from stormtail.inputs.tracks.agencies import count_periods, mixed_periods
 from stormtail.inputs.tracks.collect import collect
 from stormtail.inputs.tracks.columns import Selection, missing_column, select_columns
 from stormtail.inputs.tracks.formats.registry import FORMATS, detect_format
 from stormtail.inputs.tracks.formats.simulated_years import note_simulated_years
+from stormtail.inputs.tracks.formats.unread import way_in_by_names
 from stormtail.inputs.tracks.points import Points
 from stormtail.inputs.tracks.skipping import drop_bad_rows, report_bad_rows
 from stormtail.inputs.tracks.source import FILE, TRACK, Findings, Source
+from stormtail.inputs.tracks.valueless import set_aside_valueless
 from stormtail.inputs.tracks.values import standardise
 
 
@@ -30,21 +31,19 @@ class TrackFile:
 
     Its columns are track_id, time (seconds of `calendar`), lon (-180 to 180), lat and value (the analysed
     variable, in its units), then pressure (hPa), wind (m/s) and member (text) where the file has them.
+    `valueless` has the time, lon, lat and any member of the middle of each track that has no value at all.
     """
 
     points: pd.DataFrame
     calendar: str
     report: dict[str, Any]
+    valueless: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # The same tracks with the points that have only a position, if there are any. Their value is NaN.
+    whole_tracks: pd.DataFrame | None = None
 
-
-def _drop_missing(points: Points, columns: list[str], findings: Findings) -> None:
-    missing = np.isnan(points.arrays["value"])
-    if missing.all():
-        raise InputError(
-            f"{points.path}: every value of {' and '.join(columns)} is missing. Check reading.columns."
-        )
-    findings.drop(f"no value of {' or '.join(columns)} (blank or a fill value)", missing.sum())
-    points.keep(~missing)
+    @property
+    def paths(self) -> pd.DataFrame:
+        return self.points if self.whole_tracks is None else self.whole_tracks
 
 
 def _check_without_ids(points: Points, source: Source, selection: Selection, findings: Findings) -> None:
@@ -64,26 +63,38 @@ def _check_without_ids(points: Points, source: Source, selection: Selection, fin
         findings.notes.append("the file has no IDs and its points make one track, so it is one storm")
 
 
+def _is_trusted(source: Source, selection: Selection) -> bool:
+    """Whether the file's word is taken for which points make one storm."""
+    marked = selection.track_id == [TRACK] or (selection.track_id == [FILE] and source.storm is not None)
+    return marked or source.global_ids
+
+
 def _make_tracks(
-    points: Points, source: Source, selection: Selection, reading: Reading, findings: Findings
-) -> int:
-    """Sort the points into storms, and return how many there are before points without a value go."""
+    points: Points, source: Source, selection: Selection, reading: Reading, findings: Findings, sign: int
+) -> None:
+    """Sort the points into storms."""
     if selection.id_is_missing or not selection.track_id:
         _check_without_ids(points, source, selection, findings)
     tidy.separate_members(points)
     tidy.sort_points(points)
-    marked = selection.track_id == [TRACK] or (selection.track_id == [FILE] and source.storm is not None)
-    trusted = marked or source.global_ids
+    trusted = _is_trusted(source, selection)
+    if not trusted:
+        tidy.split_at_gaps(points, reading.max_gap_days, findings)
+    # Before the checks of single tracks, whose cures would let the runs pile up.
+    hidden_members.check_columns(points, selection, findings, sign)
     if trusted:
         continuity.warn_of_jumps(points, reading, findings)
     else:
-        tidy.split_at_gaps(points, reading.max_gap_days, findings)
         continuity.split_at_jumps(points, source, reading, findings)
         drop_bad_rows(points, source, reading, findings)
         if reading.max_jump_km is None:
             continuity.check_long_gaps(points, findings)
-    tracks_read = len(tidy.run_starts(points.arrays["track"]))
-    _drop_missing(points, next(iter(selection.quantities.values())), findings)
+    if selection.may_hide_members:
+        hidden_members.check_order(points, sign)
+
+
+def _tidy_tracks(points: Points, source: Source, selection: Selection, findings: Findings) -> None:
+    trusted = _is_trusted(source, selection)
     tidy.drop_repeats(points, findings)
     if not trusted:
         continuity.check_shared_times(points, findings)
@@ -96,7 +107,6 @@ def _make_tracks(
         findings.warnings.append(
             f"every track has one point. Check that {selection.track_id[0]} names the storm."
         )
-    return tracks_read
 
 
 def _note_wind_periods(points: Points, findings: Findings) -> None:
@@ -119,15 +129,21 @@ def _table(points: Points, variable: Variable) -> pd.DataFrame:
     return pd.DataFrame(columns, copy=False)
 
 
-def _read(path: PathLike, reading: Reading, variable: Variable) -> TrackFile:
+def _read(path: PathLike, reading: Reading, variable: Variable, one_record: bool) -> TrackFile:
     name, findings = detect_format(path, reading), Findings()
     with FORMATS[name].open_source(path, reading) as source:
         note_simulated_years(source)
-        selection = select_columns(source, reading, variable)
-        points = collect(source, selection, reading, findings)
+        try:
+            selection = select_columns(source, reading, variable, one_record)
+            points = collect(source, selection, reading, findings)
+        except InputError as error:
+            raise InputError(f"{error} {way_in_by_names(source.names)}".strip()) from None
     standardise(points, source, selection, reading, variable, findings)
     drop_bad_rows(points, source, reading, findings)
-    tracks_read = _make_tracks(points, source, selection, reading, findings)
+    _make_tracks(points, source, selection, reading, findings, variable.sign)
+    tracks_read = len(tidy.run_starts(points.arrays["track"]))
+    valueless = set_aside_valueless(points, selection.quantities[variable.name], findings)
+    _tidy_tracks(points, source, selection, findings)
     report_bad_rows(source, findings)
     _note_wind_periods(points, findings)
     findings.notes += source.notes
@@ -154,13 +170,17 @@ def _read(path: PathLike, reading: Reading, variable: Variable) -> TrackFile:
         report["tracking"] = source.tracking
     for warning in findings.warnings:
         log.warning(f"{path}: {warning}")
-    return TrackFile(_table(points, variable), points.calendar, report)
+    paths = _table(points, variable)
+    if (has_value := paths["value"].notna()).all():
+        return TrackFile(paths, points.calendar, report, valueless)
+    return TrackFile(paths[has_value].reset_index(drop=True), points.calendar, report, valueless, paths)
 
 
 def read_tracks(
-    path: PathLike, reading: Reading | None = None, variable: Variable | None = None
+    path: PathLike, reading: Reading | None = None, variable: Variable | None = None, one_record: bool = False
 ) -> TrackFile:
+    """`one_record` accepts a file that looks like several runs of a model."""
     try:
-        return _read(path, reading or Reading(), variable or Variable())
+        return _read(path, reading or Reading(), variable or Variable(), one_record)
     except MemoryError:
         raise InputError(f"{path} does not fit in the memory that is free. Split it.") from None

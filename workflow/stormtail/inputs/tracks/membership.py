@@ -61,6 +61,20 @@ def members_of_tracks(
     return number_members(labels)
 
 
+def valueless_storms(
+    files: Sequence[xr.Dataset], in_paths: Sequence[str | None] | None, names: Sequence[str]
+) -> pd.DataFrame:
+    """Time, lon, lat and the member's number, which is -1 for a member that has no storm with a value."""
+    numbers, parts = {name: number for number, name in enumerate(names)} or {"": 0}, []
+    for file, named in zip(files, in_paths or [None] * len(files), strict=True):
+        if "valueless_time" in file:
+            storms = pd.DataFrame({name: file[f"valueless_{name}"] for name in ("time", "lon", "lat")})
+            column = file["valueless_member"].to_numpy() if "valueless_member" in file else [""] * len(storms)
+            members = [numbers.get(f"{named}/{own}", numbers.get(named or own, -1)) for own in column]
+            parts.append(storms.assign(member=members))
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+
+
 def column_note(names: Sequence[str]) -> str:
     """A column of that name makes an ensemble unasked, and so multiplies the years."""
     return (

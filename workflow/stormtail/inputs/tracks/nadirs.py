@@ -16,21 +16,30 @@ from stormtail.config.names import UNITS
 from stormtail.config.tracks import Variable
 from stormtail.core.errors import InputError
 from stormtail.core.logs import log
-from stormtail.inputs.reading.calendars import DAY
+from stormtail.inputs.reading.calendars import DAY, Calendars, on_same_dates
 from stormtail.inputs.tracks.agencies import mixed_winds
 from stormtail.inputs.tracks.load import TrackFile
-from stormtail.inputs.tracks.membership import column_note, copied_members, members_of_tracks, with_member
+from stormtail.inputs.tracks.membership import (
+    column_note,
+    copied_members,
+    members_of_tracks,
+    valueless_storms,
+    with_member,
+)
 from stormtail.inputs.tracks.overlap import Paths, storm_of_track
+from stormtail.inputs.tracks.paths import MEMBER
+from stormtail.inputs.tracks.tidy import deepest_rows
 from stormtail.inputs.tracks.undeclared import check_one_record
 
 
 @dataclass(frozen=True)
 class Catalogue:
-    """One nadir per storm, sorted by time, and the day numbers on which any file has a point.
+    """One nadir per storm, sorted by time, and the day numbers on which any file has a value.
 
     `nadirs` has track_id, time, lon, lat, value, source (its file's position) and source_track_id, then the
     pressure and wind at the nadir where a file has them. An ensemble's also has member, a position in
-    `members`, and is sorted by that first.
+    `members`, and is sorted by that first. If the members' calendars differ, their times and days are in
+    their own `member_calendars`, and `days` in the first's `calendar`. `valueless` is as in a `TrackFile`.
     """
 
     nadirs: pd.DataFrame
@@ -39,19 +48,31 @@ class Catalogue:
     report: dict[str, Any]
     members: list[str] = field(default_factory=list)
     member_days: list[NDArray[np.int64]] = field(default_factory=list)
+    member_calendars: list[str] = field(default_factory=list)
+    valueless: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    @property
+    def nadir_calendars(self) -> Calendars:
+        return (
+            np.array(self.member_calendars)[self.nadirs["member"]] if self.member_calendars else self.calendar
+        )
+
+
+def _days_with_values(time: NDArray, value: NDArray) -> NDArray:
+    """Days with storms but no values are no calm days, so they must not count as observed."""
+    return pd.unique(time[~np.isnan(value)] // DAY)
 
 
 def file_nadirs(track_file: TrackFile, variable: Variable) -> xr.Dataset:
     """Each track's most extreme point, the earliest on a tie, and its path, by which other files know it."""
-    points = track_file.points
+    points = track_file.paths
     ids = points["track_id"].array
     starts = np.flatnonzero(np.concatenate([[True], ids[1:] != ids[:-1]]))
     lengths = np.diff(starts, append=len(points))
-    depth = variable.sign * points["value"].to_numpy()
-    deepest = np.flatnonzero(depth == np.repeat(np.maximum.reduceat(depth, starts), lengths))
-    rows = deepest[np.searchsorted(deepest, starts)]
+    value = points["value"].to_numpy()
+    rows = deepest_rows(variable.sign * value, starts)
     nadirs = points.iloc[rows]
-    time = points["time"].to_numpy()
+    time, valueless = points["time"].to_numpy(), track_file.valueless
     return xr.Dataset(
         {
             "track_id": ("track", nadirs["track_id"].to_numpy(dtype=object)),
@@ -63,7 +84,8 @@ def file_nadirs(track_file: TrackFile, variable: Variable) -> xr.Dataset:
                 f"path_{name}": ("point", points[name].to_numpy(np.float32))
                 for name in ("lon", "lat", "value")
             },
-            "days": ("day", np.sort(pd.unique(time // DAY))),
+            "days": ("day", np.sort(_days_with_values(time, value))),
+            **{f"valueless_{name}": ("valueless", own.to_numpy()) for name, own in valueless.items()},
         },
         attrs={
             "calendar": track_file.calendar,
@@ -97,7 +119,9 @@ def _common_calendar(reports: list[dict[str, Any]]) -> str:
         if report["calendar"] != reports[0]["calendar"]:
             raise InputError(
                 f"{reports[0]['file']} has the {reports[0]['calendar']} calendar and {report['file']} the "
-                f"{report['calendar']} one. Analyse them apart, or set reading.calendar."
+                f"{report['calendar']} one, so they are not one record. If they are runs of different "
+                f"models, put {MEMBER} where they differ in tracks.files: members keep their own calendars. "
+                "Text states no calendar, and takes that of reading.calendar."
             )
     return reports[0]["calendar"]
 
@@ -137,7 +161,7 @@ def _days(files: Sequence[xr.Dataset], tracks: pd.DataFrame) -> NDArray:
     days = [
         file["days"].to_numpy()
         if isinstance(rows, slice)
-        else pd.unique(file["path_time"].to_numpy()[rows] // DAY)
+        else _days_with_values(file["path_time"].to_numpy()[rows], file["path_value"].to_numpy()[rows])
         for file, rows in _by_file(files, tracks)
     ]
     return np.unique(np.concatenate(days))
@@ -200,8 +224,10 @@ def merge_nadirs(
     if not files:
         raise InputError("There are no track files. Set tracks.files.")
     reports = [json.loads(file.attrs["report"]) for file in files]
-    calendar, tracks = _common_calendar(reports), _tracks(files)
+    tracks = _tracks(files)
     names, tracks["member"] = members_of_tracks(files, members, [report["file"] for report in reports])
+    sources = tracks.groupby("member")["source"].unique()
+    calendars = [_common_calendar([reports[source] for source in own]) for own in sources]
     records, days, doubts = zip(
         *(_record(files, reports, own, one_record) for _, own in tracks.groupby("member")), strict=True
     )
@@ -222,6 +248,13 @@ def merge_nadirs(
         "nadirs": len(nadirs),
         "warnings": warnings,
     }
+    calendar, valueless = calendars[0], valueless_storms(files, members, names)
     if not names:
-        return Catalogue(nadirs.drop(columns="member"), calendar, days[0], report)
-    return Catalogue(nadirs, calendar, np.unique(np.concatenate(days)), report, names, list(days))
+        return Catalogue(nadirs.drop(columns="member"), calendar, days[0], report, valueless=valueless)
+    on_first = [
+        on_same_dates(own * DAY, its, calendar) // DAY for own, its in zip(days, calendars, strict=True)
+    ]
+    differing = calendars if len(set(calendars)) > 1 else []
+    return Catalogue(
+        nadirs, calendar, np.unique(np.concatenate(on_first)), report, names, list(days), differing, valueless
+    )

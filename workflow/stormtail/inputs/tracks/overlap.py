@@ -91,6 +91,7 @@ def _agreement(paths: Paths, one: int, other: int) -> tuple[int, int, int]:
     placed = paths.same_place(in_a, in_b)
     size = np.abs(paths.value[in_a])
     equal = np.abs(paths.value[in_a] - paths.value[in_b]) <= np.clip(0.051, 1e-5 * size, 0.005 * size)
+    equal |= np.isnan(paths.value[in_a] + paths.value[in_b])
     return len(placed), int(placed.sum()), int((placed & equal).sum())
 
 

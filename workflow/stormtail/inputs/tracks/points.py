@@ -7,6 +7,9 @@ from numpy.typing import NDArray
 
 from stormtail.core.files import PathLike
 
+# Before a column's name, the key of its values' numbers, where it may tell runs of a model apart.
+SPARE = "spare:"
+
 
 @dataclass
 class Points:

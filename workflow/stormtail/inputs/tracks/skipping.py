@@ -25,7 +25,7 @@ def drop_bad_rows(points: Points, source: Source, reading: Reading, findings: Fi
         cure += f" To go on without {'them' if count > 1 else 'this row'}, set reading.skip_bad_rows to true."
     elif count > 1 and skip:
         cure += " They are too many to skip, or the last of them has no line end."
-    raise bad.refusal(cure)
+    raise bad.refusal(cure, are_many=count > good)
 
 
 def report_bad_rows(source: Source, findings: Findings) -> None:

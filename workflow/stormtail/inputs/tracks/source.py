@@ -61,6 +61,10 @@ class Source:
     archive: bool = False
     # In a file of our own tracker: how the tracks were found, and when there were fields.
     tracking: dict[str, Any] | None = None
+    # Whether the columns are the user's own, so that any of them may tell runs of a model apart.
+    free_columns: bool = False
+    # A netCDF variable's dimensions that are neither along the tracks nor across them.
+    further_dimensions: dict[str, list[str]] = field(default_factory=dict)
     # For a table that `reading` does not describe, such as one of places: the form that always works.
     plain_form: str = ""
     bad_rows: BadRows = field(default_factory=BadRows)

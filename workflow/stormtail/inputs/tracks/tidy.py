@@ -16,6 +16,13 @@ def run_starts(keys: NDArray) -> NDArray[np.intp]:
     return np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
 
 
+def deepest_rows(depth: NDArray, starts: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Each track's deepest point, the earliest on a tie. Every track must have a depth that is not NaN."""
+    greatest = np.fmax.reduceat(depth, starts)
+    deepest = np.flatnonzero(depth == greatest.repeat(np.diff(starts, append=len(depth))))
+    return deepest[np.searchsorted(deepest, starts)]
+
+
 def separate_members(points: Points) -> None:
     """One ID in two members is two storms. Their IDs then begin with the member."""
     if len(points.members) < 2:
@@ -55,7 +62,8 @@ def split_at_gaps(points: Points, max_gap_days: float, findings: Findings) -> No
     if len(gaps):
         findings.warnings.append(
             f"{len(gaps):,} times an ID comes back after more than {max_gap_days:g} days (first: "
-            f"{points.label(gaps[0])}), and is read as a new storm. If not, raise reading.max_gap_days."
+            f"{points.label(gaps[0])}), and is read as a new storm. If not, raise reading.max_gap_days. If "
+            "the IDs are of several runs of a model, name the runs' column in reading.columns.member."
         )
         points.split_after(gaps)
 

@@ -42,6 +42,13 @@ def _start(reading: Reading, path: Path) -> str:
     return start.replace("{year}", f"{years[0]:04d}")
 
 
+def _is_calendar(stated: str, calendar: str) -> bool:
+    try:
+        return canonical(stated) == calendar
+    except InputError:
+        return False
+
+
 def _numbers(table: Table, column: str) -> NDArray[np.float64]:
     numbers = table.numbers(column)
     if not np.isfinite(numbers).all():
@@ -92,9 +99,10 @@ class TimeReader:
             canonical(self.calendar)
         except InputError as error:
             raise InputError(f"{source.path}: {error} Set reading.calendar.") from None
-        if reading.calendar and source.calendar:
-            findings.notes.append(
-                f"reading.calendar overrules the file's calendar, {source.calendar.strip()}"
+        if reading.calendar and source.calendar and not _is_calendar(source.calendar, reading.calendar):
+            findings.warnings.append(
+                f"reading.calendar overrules the file's calendar, {source.calendar.strip()}, which can move "
+                "its dates by years. Unless the file is wrong, leave the setting out."
             )
         declared = source.units.get(columns[0], "")
         self.units = (

@@ -6,10 +6,11 @@ from stormtail.config.names import AGENCIES, UNITS
 from stormtail.config.tracks import Reading, Variable
 from stormtail.core.errors import InputError
 from stormtail.inputs.tracks.agencies import agency_column, takes_second, wind_minutes
-from stormtail.inputs.tracks.columns import Selection, has_usual_name
+from stormtail.inputs.tracks.columns import Selection
 from stormtail.inputs.tracks.points import Points
 from stormtail.inputs.tracks.quantities import convert, other_variable, to_standard
 from stormtail.inputs.tracks.source import Findings, Source
+from stormtail.inputs.tracks.usual_names import has_usual_name
 
 
 def standardise(

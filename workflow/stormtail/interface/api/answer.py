@@ -61,6 +61,8 @@ class Answer:
         How many of the catalogue's storms passed through the area, and how many of them reached `value`.
     real_extreme, real_extreme_time, real_extremes : float and str
         The value and time of the most extreme of them, and the three most extreme in words.
+    share_covered : float
+        The share of a region's area, or of a line's length, that lies in the domain and near real tracks.
     at_least : int
         The `count` that was asked about. Without one, tables have neither this nor the next six columns.
     count_probability, count_probability_median, count_probability_lower, count_probability_upper : float
@@ -112,6 +114,7 @@ class Answer:
     real_extreme: float = nan
     real_extreme_time: str = ""
     real_extremes: str = ""
+    share_covered: float = nan
     at_least: int | None = None
     count_probability: float = nan
     count_probability_median: float = nan

@@ -15,6 +15,7 @@ from stormtail.config.hazard import LEAST_RADIUS_KM, MOST_RADIUS_KM
 from stormtail.core.errors import InputError
 from stormtail.core.files import read_json
 from stormtail.core.sphere import EARTH_KM, angle, vectors
+from stormtail.hazard.answers.coverage import Coverage
 from stormtail.hazard.answers.curves import Curve, interval
 from stormtail.hazard.answers.remarks import Remarks, in_units, rounded
 from stormtail.hazard.answers.support import domain_of, support, whole_domain
@@ -24,13 +25,12 @@ from stormtail.hazard.observed.seasons import FEWEST_SEASONS, Seasons
 from stormtail.hazard.storms.storm_set import Area
 from stormtail.hazard.storms.tracks import Passages
 from stormtail.inputs.events.days import month_names
-from stormtail.inputs.regions import Feature, features_of, read_features
+from stormtail.inputs.regions import Feature
 from stormtail.interface.api import answer
 from stormtail.interface.api.conditions import chosen_storms, on_conditions
 from stormtail.interface.api.question import Question, number
 
 UNRESOLVED, TOO_SELDOM = "beyond the storm set", "storms too seldom"
-TOGETHER = "all features together"
 LISTED = 3
 # A known storm is listed at one point of its track, and may have passed this far from it.
 KNOWN_NEAR_KM = 800
@@ -48,15 +48,11 @@ def _named(name: str, values: Iterable[Any]) -> Row:
     }
 
 
-def read_region(region: Any) -> list[Feature]:
-    """From a path, GeoJSON as a mapping, or what has a `__geo_interface__`. Several follow their union."""
-    if hasattr(region, "__geo_interface__") or isinstance(region, dict):
-        content = getattr(region, "__geo_interface__", region)
-        features = features_of(content, "The region", "the region")
-    else:
-        features = read_features(region)
-    union = [Feature(TOGETHER, shapely.union_all([each.shape for each in features]))] if features[1:] else []
-    return union + features
+def passing(shape: shapely.Geometry | None) -> str:
+    """What a storm's centre must do to count."""
+    dimensions = set(shapely.get_dimensions(shapely.get_parts(shape)).tolist()) or {2}
+    ways = {2: "comes inside the region", 1: "crosses the line, in either direction"}
+    return " or ".join(words for dimension, words in ways.items() if dimension in dimensions)
 
 
 class AreaModel:
@@ -88,39 +84,56 @@ class AreaModel:
                 "Tracks are not located more finely, and for larger areas there are regions."
             )
         for x, y in zip(lon.tolist(), lat.tolist(), strict=True):
-            area = None if math.isnan(x + y) else Circle(x, y, float(radius))
             place = {"lon": x, "lat": y, "radius_km": float(radius), "area": f"within {radius:g} km"}
-            yield from self._rows(area, place, f"within {radius:g} km of the place")
+            row = self._asked(place, f"comes within {radius:g} km of the place")
+            if math.isnan(x + y):
+                yield from self._without_estimate(row | answer.UNPLACED)
+            else:
+                yield from self._rows(Circle(x, y, float(radius)), row)
 
     def of_features(self, features: Sequence[Feature]) -> Iterator[Row]:
-        for name, shape in features:
-            yield from self._rows(Region(shape), {"area": name}, "inside the region")
+        """The first is the whole region."""
+        coverage = Coverage(self.storms.model)
+        swapped = coverage.on_swapping(features[0].shape)
+        for name, shape, status, note in features:
+            row = self._asked({"area": name}, passing(shape))
+            if shape is None:
+                yield from self._without_estimate(row | {"status": status, "note": note})
+                continue
+            covered = coverage.of(shape)
+            row["share_covered"] = covered.share
+            yield from self._rows(Region(shape), row, [note, swapped], covered.note)
 
     def of_domain(self) -> Iterator[Row]:
         model = self.storms.model
-        inside = "anywhere in longitudes {:g} to {:g}, latitudes {:g} to {:g}".format(
+        inside = "comes anywhere in longitudes {:g} to {:g}, latitudes {:g} to {:g}".format(
             *domain_of(model).bounds
         )
-        return self._rows(whole_domain(model), {"area": "the whole domain"}, inside)
+        return self._rows(whole_domain(model), self._asked({"area": "the whole domain"}, inside))
 
-    def _rows(self, area: Area | None, place: Row, inside: str) -> Iterator[Row]:
+    def _asked(self, place: Row, passes: str) -> Row:
         extreme = f"{'lowest' if self.sign < 0 else 'highest'} {self.attrs['variable']}"
         counted = (
-            f"Storms whose centre comes {inside}{self.when}, each at its {extreme} while there. "
+            f"Storms whose centre {passes}{self.when}, each at its {extreme} while there. "
             "That is the storm's own value, not what is felt at one place."
         )
-        row = {"lon": math.nan, "lat": math.nan, **place, **self.common, "what_counts": counted}
-        if area is None:
-            yield from ({**row, "years": years, **answer.UNPLACED} for years in self.question.years)
-            return
+        return {"lon": math.nan, "lat": math.nan, **place, **self.common, "what_counts": counted}
+
+    def _without_estimate(self, row: Row) -> Iterator[Row]:
+        return ({**row, "years": years} for years in self.question.years)
+
+    def _rows(
+        self, area: Area, row: Row, on_shape: Sequence[str] = (), on_coverage: str = ""
+    ) -> Iterator[Row]:
         real, refusal, note = support(self.storms, area)
-        row |= self._real(real)
+        row = row | self._real(real)
         if refusal:
-            yield from (
-                {**row, "years": years, "status": refusal, "note": note} for years in self.question.years
-            )
+            said = " ".join(filter(None, [note, *on_shape]))
+            yield from self._without_estimate(row | {"status": refusal, "note": said})
             return
-        for estimates in self._estimates(area, [note, self._on_missing(area), *self.notes]):
+        for estimates in self._estimates(
+            area, [*on_shape, on_coverage, note, self._on_missing(area), *self.notes]
+        ):
             yield row | estimates
 
     def _estimates(self, area: Area, notes: list[str]) -> Iterator[Row]:

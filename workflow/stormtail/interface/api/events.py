@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 
 from stormtail.config.hazard import LEAST_RADIUS_KM, MOST_RADIUS_KM
 from stormtail.config.names import UNITS
 from stormtail.core.errors import InputError
 from stormtail.core.logs import log
+from stormtail.hazard.answers.coverage import Coverage
 from stormtail.hazard.answers.remarks import Plausible
 from stormtail.hazard.answers.support import support
 from stormtail.hazard.areas.circles import Circle
@@ -22,8 +24,9 @@ from stormtail.hazard.years.event_files import About, write_table, write_traject
 from stormtail.hazard.years.seasons import SimulatedSeasons
 from stormtail.hazard.years.simulated_years import Batch, points_a_year, simulate_years
 from stormtail.inputs.reading.calendars import MAX_YEAR
+from stormtail.inputs.regions import read_region
 from stormtail.inputs.tracks.source import MAX_POINTS
-from stormtail.interface.api.areas import NO_CLUSTERING, read_region
+from stormtail.interface.api.areas import NO_CLUSTERING
 from stormtail.interface.api.conditions import on_conditions
 from stormtail.interface.api.places import one_place
 from stormtail.interface.api.question import number
@@ -41,13 +44,19 @@ class NamedArea(NamedTuple):
     words: str
 
 
-def chosen_area(lon: float | None, lat: float | None, radius: float | None, region: Any) -> NamedArea | None:
+def chosen_area(
+    lon: float | None, lat: float | None, radius: float | None, region: Any, layer: str | None = None
+) -> NamedArea | None:
     given = [each is not None for each in (lon, lat, radius)]
     if any(given) and (region is not None or not all(given)):
         raise InputError("To keep the storms that pass an area, give lon, lat and radius, or else a region.")
     if region is not None:
-        name, shape = read_region(region)[0]
-        return NamedArea(Region(shape), f"inside the region ({name})")
+        whole, *features = read_region(region, layer=layer)
+        for feature in features or [whole]:
+            if feature.note:
+                log.warning("%s%s: %s", feature.name, " is left out" * bool(feature.status), feature.note)
+        way = "across the line" if shapely.get_dimensions(whole.shape) == 1 else "inside the region"
+        return NamedArea(Region(whole.shape), f"{way} ({whole.name})")
     if not any(given):
         return None
     x, y = one_place(lon, lat).values()
@@ -86,8 +95,10 @@ def _warn_of_area(storms: StormSet, area: Area) -> None:
     found = support(storms, area)
     if found.refusal:
         log.warning("A query would not answer for this area, so distrust these storms. %s", found.note)
-    elif found.note:
-        log.warning("%s", found.note)
+        return
+    on_coverage = Coverage(storms.model).of(area.shape).note if isinstance(area, Region) else ""
+    for note in filter(None, [on_coverage, found.note]):
+        log.warning("%s", note)
 
 
 def _warn_of_size(storms: StormSet, path: Path, years: int) -> None:

@@ -132,6 +132,7 @@ class Fit:
         months: Sequence[int] | None = None,
         season_means: Mapping[str, float] | None = None,
         count: int | None = None,
+        region_layer: str | None = None,
     ) -> Answer:
         """Give the return level of one cell or area, and the chance of a given value.
 
@@ -152,8 +153,9 @@ class Fit:
         radius : float, optional
             The radius of a circle round the place, from 10 to 3,000 km.
         region : path, dict or object, optional
-            Polygons in longitude and latitude: a GeoJSON file, GeoJSON as a dict, or a shapely or geopandas
-            object.
+            Polygons, or lines that storms cross: a GeoJSON file, a shapefile (zipped too), a GeoPackage,
+            GeoJSON as a dict, a shapely geometry or a list of them, or a geopandas object. Without a declared
+            coordinate system, they are in longitude and latitude.
         everywhere : bool, default False
             Ask about the study's whole domain.
         months : sequence of int, optional
@@ -164,6 +166,8 @@ class Fit:
         count : int, optional
             Also give the chance that at least so many storms reach `value` in a year, or in its `months`.
             It needs an area.
+        region_layer : str, optional
+            The layer to read, if the file of `region` has several.
 
         Returns
         -------
@@ -185,6 +189,7 @@ class Fit:
             everywhere=everywhere,
             months=months,
             each_feature=False,
+            region_layer=region_layer,
         )
         if row["status"] != answer.FITTED:
             raise InputError(answer.refusal(row))
@@ -252,14 +257,17 @@ class Fit:
         months: Sequence[int] | None = None,
         season_means: Mapping[str, float] | None = None,
         count: int | None = None,
+        region_layer: str | None = None,
+        name_field: str | None = None,
     ) -> pd.DataFrame:
         """Give return levels for each feature of a region.
 
         Parameters
         ----------
         region : path, dict or object
-            Polygons in longitude and latitude: a GeoJSON file, GeoJSON as a dict, or a shapely or geopandas
-            object.
+            Polygons, or lines that storms cross: a GeoJSON file, a shapefile (zipped too), a GeoPackage,
+            GeoJSON as a dict, a shapely geometry or a list of them, or a geopandas object. Without a declared
+            coordinate system, they are in longitude and latitude.
         years : float or list of float, default 100
             The return periods, each above 1.
         value : float, optional
@@ -274,15 +282,23 @@ class Fit:
             The indices vary within the season as they really did.
         count : int, optional
             Also give the chance that at least so many storms reach `value` in a year, or in its `months`.
+        region_layer : str, optional
+            The layer to read, if the file of `region` has several.
+        name_field : str, optional
+            The field that names the features. The default is the first of the usual ones, such as ``name``.
 
         Returns
         -------
         pandas.DataFrame
             A row for each feature and period, with a column for each field of `Answer`. If there are several
-            features, the first rows are for all of them together.
+            features, the first rows are for all of them together. Where there is no estimate, ``status`` and
+            ``note`` say why.
         """
         question = Question.of(years, value, indices, self.variable, season_means, count)
-        return answer.as_table(self._ask(question, region=region, months=months), True)
+        rows = self._ask(
+            question, region=region, months=months, region_layer=region_layer, name_field=name_field
+        )
+        return answer.as_table(rows, True)
 
     def write_events(
         self,
@@ -300,6 +316,7 @@ class Fit:
         format: str | None = None,
         season_means: Mapping[str, float] | None = None,
         uncertainty: bool = False,
+        region_layer: str | None = None,
     ) -> int:
         """Write simulated years of synthetic storms, with their tracks, from the hazard model.
 
@@ -326,7 +343,7 @@ class Fit:
         radius : float, optional
             Write only the storms whose centre comes within this distance of the place, from 10 to 3,000 km.
         region : path, dict or object, optional
-            Write only the storms whose centre enters these polygons, which are given as in `query`.
+            Write only the storms whose centre enters this region, which is given as in `query`.
         format : {"netcdf", "csv", "climada"}, optional
             The default follows from the ending of `path`. CLIMADA's file may also end in ``.nc``.
         season_means : mapping of str to float, optional
@@ -334,6 +351,8 @@ class Fit:
             The indices vary within the season as they really did.
         uncertainty : bool, default False
             Give each season one of the fit's draws, in place of its best estimate.
+        region_layer : str, optional
+            The layer to read, if the file of `region` has several.
 
         Returns
         -------
@@ -349,7 +368,7 @@ class Fit:
         from stormtail.interface.api.events import chosen_area, write_events
 
         question = Question.of(2, beyond, indices, "beyond", season_means)
-        through = chosen_area(lon, lat, radius, region)
+        through = chosen_area(lon, lat, radius, region, region_layer)
         storms = chosen_storms(self._hazard, question.held, months, question.season_means)
         return write_events(
             storms, Path(path), years, seed, beyond, question.held, through, format, bool(uncertainty)
@@ -392,14 +411,19 @@ class Fit:
         everywhere: bool = False,
         months: Sequence[int] | None = None,
         each_feature: bool = True,
+        region_layer: str | None = None,
+        name_field: str | None = None,
     ) -> list[dict[str, Any]]:
         if ((lon, lat, radius) != (None, None, None)) + (region is not None) + bool(everywhere) != 1:
             raise InputError("Give one of these: lon and lat, maybe with a radius; a region; or everywhere.")
+        if region is None and (region_layer or name_field):
+            raise InputError("A layer and a field of names belong to a region. Give one, or leave them out.")
         if everywhere:
             return self._labelled(self._areas(question, months).of_domain())
         if region is None:
             return self._of_places(pd.DataFrame([one_place(lon, lat)]), question, radius, months)
         areas = self._areas(question, months)
-        from stormtail.interface.api.areas import read_region
+        from stormtail.inputs.regions import read_region
 
-        return self._labelled(areas.of_features(read_region(region)[: None if each_feature else 1]))
+        features = read_region(region, name_field, region_layer)
+        return self._labelled(areas.of_features(features if each_feature else features[:1]))

@@ -170,9 +170,11 @@ def _lines(answers: Sequence[Answer], fit: Fit) -> Iterator[tuple[str, str]]:
             else _levels(answer, "return_level", first) + held
         )
         yield f"{answer.years:g}-year level", level
-    if first.area:
+    if not math.isnan(first.share_covered):
+        yield "Covered", f"{first.share_covered:.0%} of it lies in the domain and near the tracks"
+    if first.real_storms is not None:
         yield from _real_storms(first, fit)
-    else:
+    elif not first.area:
         yield "Threshold", f"{_level(first.threshold, first)} {first.units}"
         yield from _limit(first, held)
     sentences = (f"{s.rstrip('.')}." for answer in answers for s in answer.note.split(". ") if s)

@@ -21,7 +21,8 @@ def number(name: str, given: object) -> float:
 
 
 def periods(years: float | Iterable[float]) -> list[float]:
-    checked = [number("years", each) for each in (years if isinstance(years, list | tuple) else [years])]
+    listed = years if isinstance(years, Iterable) and not isinstance(years, str) else [years]
+    checked = [number("years", each) for each in listed]
     for each in checked or [0]:
         if not 1 < each <= MOST_YEARS:
             raise InputError(f"years must be above 1 and at most {MOST_YEARS:g}, not {each:g}.")

@@ -2,7 +2,7 @@
 
 import argparse
 
-from stormtail.interface.commands.query import add_conditions, months_of, season_means_of
+from stormtail.interface.commands.query import add_conditions, add_region, months_of, season_means_of
 
 _BEST = "They follow the model's best estimate: --uncertainty lets them carry part of its uncertainty."
 _UNCERTAIN = "Each season follows one draw of the fit. A query's intervals are somewhat wider still."
@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--lon", type=float, metavar="DEGREES", help="degrees east")
     where.add_argument("--lat", type=float, metavar="DEGREES", help="degrees north")
     where.add_argument("--radius", type=float, metavar="KM", help="within this distance of that place")
-    where.add_argument("--region", metavar="GEOJSON", help="or through the polygons of this file")
+    add_region(where)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -49,6 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
         format=arguments.format,
         season_means=season_means_of(arguments),
         uncertainty=arguments.uncertainty,
+        region_layer=arguments.region_layer,
     )
     origin = ", from a model of SIMULATED data" * fit.simulated
     print(f"Wrote {count:,} synthetic storms of years 1 to {arguments.years} to {arguments.output}{origin}.")

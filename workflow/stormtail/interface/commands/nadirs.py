@@ -88,7 +88,7 @@ def _settings(arguments: argparse.Namespace) -> Config:
 
 def run(arguments: argparse.Namespace) -> int:
     from stormtail.core.files import csv_text
-    from stormtail.inputs.reading.calendars import format_times
+    from stormtail.inputs.reading.calendars import by_calendar, format_times
     from stormtail.inputs.tracks.bundled import ibtracs_path
     from stormtail.inputs.tracks.load import read_tracks
     from stormtail.inputs.tracks.nadirs import file_nadirs, merge_nadirs
@@ -103,7 +103,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(_NO_FILES)
     datasets, members = [], member_files(patterns)
     for path in members:
-        track_file = read_tracks(path, config.reading, config.variable)
+        track_file = read_tracks(path, config.reading, config.variable, config.tracks.one_record)
         print(path, *describe_file(track_file.report), sep="\n  ", file=sys.stderr)
         datasets.append(file_nadirs(track_file, config.variable))
         del track_file  # or two files' points would be held at once
@@ -111,7 +111,9 @@ def run(arguments: argparse.Namespace) -> int:
     nadirs = catalogue.nadirs[["track_id", "time", "lon", "lat", "value"]]
     if catalogue.members:
         nadirs = nadirs.assign(member=[catalogue.members[code] for code in catalogue.nadirs["member"]])
-    nadirs = nadirs.assign(time=format_times(nadirs["time"], catalogue.calendar))
+    nadirs = nadirs.assign(
+        time=by_calendar(format_times, catalogue.nadir_calendars, nadirs["time"].to_numpy())
+    )
     units = config.variable.shown_units
     print(
         f"{len(nadirs):,} nadirs{units and f' in {units}'} from {len(datasets):,} file(s); "

@@ -58,6 +58,12 @@ def add_conditions(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--months", type=_months, nargs="+", action="extend", metavar="MONTH", help=season)
 
 
+def add_region(parser: argparse._ActionsContainer) -> None:
+    shapes = "or through the polygons, or across the lines, of a GeoJSON file, shapefile or GeoPackage"
+    parser.add_argument("--region", metavar="FILE", help=shapes)
+    parser.add_argument("--region-layer", metavar="NAME", help="the layer of that file, if it has several")
+
+
 def months_of(arguments: argparse.Namespace) -> list[int] | None:
     return None if arguments.months is None else [month for months in arguments.months for month in months]
 
@@ -104,7 +110,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     near = "count all storms that pass within this distance of each place"
     where.add_argument("--radius", type=float, metavar="KM", help=near)
     where.add_argument("--radius-km", type=float, metavar="KM", help="the same, if radius is your variable")
-    where.add_argument("--region", metavar="GEOJSON", help="or through the polygons of this file")
+    add_region(where)
+    where.add_argument("--name-field", metavar="FIELD", help="the field that names that file's features")
     where.add_argument("--everywhere", action="store_true", help="or anywhere in the study's domain")
     what = parser.add_argument_group("what")
     periods = "one or more return periods (default: 100)"
@@ -194,6 +201,7 @@ def run(arguments: argparse.Namespace) -> int:
         )
     else:
         area = {"radius": radius, "region": arguments.region, "everywhere": arguments.everywhere}
+        area |= {"region_layer": arguments.region_layer, "name_field": arguments.name_field}
         rows = fit._ask(
             Question.of(years, value, indices, **seasons), arguments.lon, arguments.lat, months=months, **area
         )

@@ -10,8 +10,6 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import pandas as pd
-
 from stormtail.config.names import plain
 from stormtail.config.tracks import Reading
 from stormtail.core.errors import InputError
@@ -131,15 +129,16 @@ def open_source(path: PathLike, reading: Reading) -> Iterator[Source]:
                 )
             dataset[name].set_auto_scale(False)
         layout = Trajectories(dataset, path, reading)
-        trusted = {name: dataset[name] for name in layout.names if name not in reading.ignore_metadata}
+        variables = [name for name in layout.names if name in dataset.variables]
+        trusted = {name: dataset[name] for name in variables if name not in reading.ignore_metadata}
 
         def blocks(columns: Collection[str], numeric: Collection[str]) -> Iterator[Table]:
-            cells = pd.DataFrame({name: layout.column(name) for name in columns}, copy=False)
+            cells = layout.columns(columns)
             for start in range(0, len(cells), _BLOCK_ROWS):
                 yield Table(path, cells.iloc[start : start + _BLOCK_ROWS], row_name="point")
 
         hints = {
-            role: [name for name in layout.names if attribute(dataset[name], "standard_name") in standard]
+            role: [name for name in variables if attribute(dataset[name], "standard_name") in standard]
             for role, standard in _STANDARD_NAMES.items()
         }
         roles = {"lon": [layout.lon], "lat": [layout.lat]}
@@ -147,7 +146,7 @@ def open_source(path: PathLike, reading: Reading) -> Iterator[Source]:
             roles["track_id"] = [TRACK]
         elif layout.id_name:
             roles["track_id"] = [layout.id_name]
-        varying = filter(layout.varies_along_tracks, layout.names)
+        varying = filter(layout.varies_along_tracks, variables)
         counted = [name for name in varying if "since" in attribute(dataset[name], "units")]
         times = reading.columns.time or [name for name in counted if name == "time"] or counted
         if len(times) == 1 and not reading.columns.time:
@@ -170,6 +169,8 @@ def open_source(path: PathLike, reading: Reading) -> Iterator[Source]:
             labels=layout.labels,
             calendar=next(filter(None, calendars), None),
             storm=None if "track_id" in roles else _storm(dataset),
+            free_columns=True,
+            further_dimensions=layout.further_dimensions,
         )
         source.tracking = _tracking(dataset, path)
         if source.tracking and "vorticity_lon" in layout.names:

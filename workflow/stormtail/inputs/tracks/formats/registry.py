@@ -25,6 +25,7 @@ from stormtail.inputs.tracks.formats import (
     table,
     tempest,
 )
+from stormtail.inputs.tracks.formats.unread import refuse_unread
 from stormtail.inputs.tracks.source import check_lines
 
 # In the order in which they are tried.
@@ -62,6 +63,8 @@ def detect_format(path: PathLike, reading: Reading) -> str:
             return "ibtracs" if is_ibtracs else name
     head = [line for line in read_head(path, reading.encoding, 200) if line.strip()] or [""]
     check_lines(path)
+    if not (reading.names or reading.columns.time):
+        refuse_unread(path, head)
     if reading.format == "auto":
         passed = _BARE_TABLES if reading.names or reading.columns.time else ()
         return next(name for name in FORMATS if name not in passed and FORMATS[name].recognises(head))

@@ -1,13 +1,14 @@
 """The files of `stormtail events`, which repeat pressure and wind under the names that huracanpy expects."""
 
 from stormtail.config.names import UNITS
-from stormtail.inputs.tracks.columns import best_named
 from stormtail.inputs.tracks.source import Source
+from stormtail.inputs.tracks.usual_names import best_named
 
 
 def note_simulated_years(source: Source) -> None:
     """Of two columns for one quantity the first is read. A wind whose name has no unit is in m/s."""
     if {"simulated_year", "track_id"} <= set(source.names):
+        source.free_columns = False
         for role in UNITS:
             if found := best_named(source.names, role):
                 source.roles.setdefault(role, found[:1])

@@ -62,4 +62,6 @@ def _delimited(path: PathLike, reading: Reading) -> Source:
 
 @contextmanager
 def open_source(path: PathLike, reading: Reading) -> Iterator[Source]:
-    yield note_ibtracs((_parquet if is_parquet(path) else _delimited)(path, reading))
+    source = (_parquet if is_parquet(path) else _delimited)(path, reading)
+    source.free_columns = True
+    yield note_ibtracs(source)

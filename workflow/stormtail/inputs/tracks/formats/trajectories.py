@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,8 +13,8 @@ from numpy.typing import NDArray
 from stormtail.config.tracks import Reading
 from stormtail.core.errors import InputError
 from stormtail.core.files import PathLike
-from stormtail.inputs.tracks.columns import best_named, has_usual_name
 from stormtail.inputs.tracks.source import MAX_POINTS, TRACK, check_size
+from stormtail.inputs.tracks.usual_names import best_named, has_usual_name
 
 if TYPE_CHECKING:
     from netCDF4 import Dataset, Variable
@@ -51,7 +53,10 @@ def _positions(variable: Variable) -> NDArray[np.int64]:
 
 
 class Trajectories:
-    """`_index[dimension]` is each point's position along that dimension; None stands for 0, 1, 2, ..."""
+    """`_index[dimension]` is each point's position along that dimension; None stands for 0, 1, 2, ...
+
+    `members` are further dimensions, along which the points are repeated if a column runs along them.
+    """
 
     def __init__(self, dataset: Dataset, path: PathLike, reading: Reading) -> None:
         self._variables, self._path = dataset.variables, path
@@ -59,26 +64,35 @@ class Trajectories:
             raise InputError(f"{path} keeps its data in groups, which are not read. Save each as a file.")
         self.lon = self._coordinate("lon", "longitude", reading.columns.lon)
         self.lat = self._coordinate("lat", "latitude", reading.columns.lat)
-        along = dataset[self.lon].dimensions
-        if along != dataset[self.lat].dimensions or len(along) not in (1, 2):
+        marked = [name for name, v in self._variables.items() if attribute(v, "cf_role") == "trajectory_id"]
+        usual = [name for name in self._variables if has_usual_name(name, "track_id")]
+        self._members = self._member_dimensions(dataset, reading.columns.member or [], marked + usual)
+        along = tuple(name for name in dataset[self.lon].dimensions if name not in self._members)
+        if dataset[self.lon].dimensions != dataset[self.lat].dimensions or len(along) not in (1, 2):
             raise InputError(
                 f"{path} is not a file of tracks: its longitudes run along ({', '.join(along)}) and its "
                 "latitudes "
                 f"along ({', '.join(dataset[self.lat].dimensions)}). If it holds gridded fields, find their "
-                "storms with `stormtail track`, or set tracks.source to fields. Save ensemble members one "
-                "by one."
+                "storms with `stormtail track`, or set tracks.source to fields. If one of these dimensions "
+                "is an ensemble's, name it in reading.columns.member."
             )
-        self._size = int(dataset[self.lon].size)
-        check_size(self._size, path)
+        self._size = math.prod(len(dataset.dimensions[name]) for name in along)
+        check_size(int(dataset[self.lon].size), path)
         if not self._size:
             raise InputError(f"{path} has no track points. Check the file.")
-        marked = [name for name, v in self._variables.items() if attribute(v, "cf_role") == "trajectory_id"]
-        usual = [name for name in self._variables if has_usual_name(name, "track_id")]
         self.id_name = next(iter(marked), None)
         self._index: dict[str, NDArray | None] = {}
         tracks = self._padded(along, marked + usual) if len(along) == 2 else self._ragged(along[0])
         self._tracks = tracks
-        self.names = [name for name, v in self._variables.items() if set(_dimensions(v)) <= set(self._index)]
+        known = {*self._index, *self._members}
+        self.names = [name for name, v in self._variables.items() if set(_dimensions(v)) <= known]
+        self.names += [name for name in self._members if name not in self._variables]
+        self.further_dimensions = {
+            name: further
+            for name, variable in self._variables.items()
+            if (further := [own for own in _dimensions(variable) if own not in self._index])
+            and (name in self.names or set(along) <= set(variable.dimensions))
+        }
         if self.id_name and self.id_name not in self.names:
             if len(_values(dataset[self.id_name])) > 1:
                 raise InputError(
@@ -105,10 +119,26 @@ class Trajectories:
             )
         return found[0]
 
+    def _member_dimensions(self, dataset: Dataset, given: list[str], ids: list[str]) -> dict[str, int]:
+        """With their lengths. Members may share their positions, or each have their own."""
+        found = {
+            name: len(dimension)
+            for name, dimension in dataset.dimensions.items()
+            if name in given or name in ("number", "run") or has_usual_name(name, "member")
+        }
+        own = dataset[self.lon].dimensions
+        left = [name for name in own if name not in found]
+        # In a matrix without IDs each row is a track, whatever the rows are called.
+        points_have_ids = any(set(left) & set(_dimensions(dataset[name])) for name in ids)
+        if len(left) < 2 and not points_have_ids:
+            return {name: length for name, length in found.items() if name not in own}
+        return found
+
     def _used(self) -> NDArray[np.bool_]:
         """CF allows storage to be reserved, and left missing."""
         lon, lat = (_values(self._variables[name]) for name in (self.lon, self.lat))
-        return ~(pd.isna(lon) & pd.isna(lat))
+        of_members = [name in self._members for name in self._variables[self.lon].dimensions]
+        return np.any(~(pd.isna(lon) & pd.isna(lat)), axis=tuple(np.flatnonzero(of_members)))
 
     def _padded(self, along: tuple[str, ...], ids: list[str]) -> str:
         """Tracks are the rows or the columns of a matrix. Returns their dimension."""
@@ -165,13 +195,28 @@ class Trajectories:
                 self._index[along] = rows
 
     def varies_along_tracks(self, name: str) -> bool:
-        return bool(set(_dimensions(self._variables[name])) - {self._tracks})
+        return bool(set(_dimensions(self._variables[name])) - {self._tracks, *self._members})
 
-    def column(self, name: str) -> NDArray:
-        if name == TRACK:
-            return np.asarray(self._index[str(self._tracks)])
+    def _with_members(self, members: list[str]) -> dict[str, NDArray | None]:
+        """The index of every point of every member."""
+        lengths = [self._members[name] for name in members]
+        check_size(self._size * math.prod(lengths), self._path)
+        *of_members, point = np.indices([*lengths, self._size]).reshape(len(members) + 1, -1)
+        index = {name: point if rows is None else rows[point] for name, rows in self._index.items()}
+        return {**index, **{name: of_members[place] for place, name in enumerate(members)}}
+
+    def _column(self, name: str, index: dict[str, NDArray | None], size: int) -> NDArray:
+        if name not in self._variables:
+            return np.asarray(index[str(self._tracks) if name == TRACK else name])
         variable = self._variables[name]
-        values, index = _values(variable), [self._index[key] for key in _dimensions(variable)]
-        if not index:
-            return np.full(self._size, values)
-        return values if index[0] is None else values[tuple(np.asarray(rows) for rows in index)]
+        values, rows = _values(variable), [index[key] for key in _dimensions(variable)]
+        if not rows:
+            return np.full(size, values)
+        return values if rows[0] is None else values[tuple(np.asarray(own) for own in rows)]
+
+    def columns(self, names: Collection[str]) -> pd.DataFrame:
+        wanted = {*names, *(own for name in names for own in self.further_dimensions.get(name, []))}
+        members = [name for name in self._members if name in wanted]
+        index = self._with_members(members) if members else self._index
+        size = self._size * math.prod(self._members[name] for name in members)
+        return pd.DataFrame({name: self._column(name, index, size) for name in names}, copy=False)

@@ -1,0 +1,72 @@
+"""What columns are usually called."""
+
+import re
+
+from stormtail.config.names import first_name, plain, split_unit
+
+# Usual names, in plain form, best first. Two columns in one group are ambiguous.
+_USUAL = {
+    "track_id": [
+        "trackid|sid",
+        "(storm|cyclone|trajectory|traj|event|system)id|id(track|storm)",
+        "(track|storm|cyclone)(no|nr|num|number)?|trajectory",
+        "tid|id",
+        "serialnum(ber)?",
+        "(usa)?atcfid|hkocode",
+    ],
+    "member": [
+        "(ens|ensemble)?(member|mem)(id|no|nr|num|number)?|reali[sz]ation|variantlabel",
+        "(ens|ensemble)(id|no|num|number)?",
+    ],
+    "lon": [
+        "(lon|long|lng|longitude)(e|deg|dege|degrees)?",
+        "clon|cent(er|re)lon",
+        "(lon|long|lng|longitude)(deg|degrees)?(s|east|w|west)|(east|west)(lon|long|longitude)",
+        "usalon",
+    ],
+    "lat": [
+        "(lat|latitude)(n|deg|degn|degrees)?",
+        "clat|cent(er|re)lat",
+        "(lat|latitude)(deg|degrees)?(north|s|south)|(north|south)(lat|latitude)",
+        "usalat",
+    ],
+    "pressure": [
+        "(estimated)?(min|minimum)?(central)?(pressure|pres|press|m?slp|psl|p?msl|(mean)?sealevelpressure)"
+        "(min)?|pmin|minp|pcent|prmsl|airpressureat(mean)?sealevel",
+        "p",
+    ],
+    "wind": [
+        "(max|maximum)?(sustained)?wind(speed)?(max)?|vmax|wmax|msw",
+        "(max)?(wind|windspeed|ws|wspd)10m?|sfcwind(max)?",
+        "(max)?(wind|windspeed|ws|wspd)(925|850)?",
+        "(estimated)?(max|maximum)(sustained)?(surface)?winds?",
+    ],
+    "datetime": ["isotime|datetime|timestamp|validtime|timeutc|datetimeutc|datei10|yyyymmddhh"],
+    "date": ["date|dateutc|yyyymmdd"],
+    "time": ["time|timeutc|hhmm"],
+    "step": ["step|timestep|frame"],
+    "year": ["year|yyyy|yr", "yy"],
+    "month": ["month|mon|mo", "mm"],
+    "day": ["day|dd|dy"],
+    "hour": ["hour|hh|hr|hourutc"],
+    "minute": ["minute|mn"],
+    "second": ["second"],
+}
+
+
+def has_usual_name(column: str, role: str) -> bool:
+    return bool(re.fullmatch("|".join(_USUAL[role]), plain(split_unit(column)[0])))
+
+
+def named_as_usual(names: dict[str, str], role: str) -> list[list[str]]:
+    keys = {name: plain(split_unit(re.sub(r" #\d+$", "", text))[0]) for name, text in names.items()}
+    first_names = {name: first_name(text) for name, text in names.items() if "/" in text}
+    return [
+        [name for name, key in spelling.items() if re.fullmatch(group, key)]
+        for spelling in (keys, first_names)
+        for group in _USUAL[role]
+    ]
+
+
+def best_named(names: list[str], role: str) -> list[str]:
+    return next(filter(None, named_as_usual({name: name for name in names}, role)), [])
