@@ -22,7 +22,7 @@ from stormtail.hazard.storms.storm_set import StormSet
 from stormtail.hazard.storms.tracks import Copies, Tracks, copy_points
 from stormtail.inputs.events.catalogue import catalogue_dataset
 from stormtail.inputs.land import is_land
-from stormtail.inputs.regions import wrapped
+from stormtail.inputs.region_shapes import wrapped
 from stormtail.inputs.tracks.load import read_tracks
 from stormtail.inputs.tracks.nadirs import file_nadirs, merge_nadirs
 
@@ -36,6 +36,36 @@ SHAPES = {
     ),
     "a band round the Earth": shapely.box(-180, -90, 180, -55),
 }
+
+
+GATES = {
+    "a meridian": shapely.LineString([(170, -60), (170, -40)]),
+    "a coast with a bay": shapely.LineString([(160, -58), (175, -52), (162, -48), (178, -42)]),
+    "a line across the date line": wrapped(shapely.LineString([(172, -58), (190, -40)])),
+    "a closed line": shapely.box(160, -55, 175, -42).exterior,
+    "a line and a box": shapely.union_all(
+        [shapely.LineString([(170, -60), (170, -40)]), shapely.box(155, -52, 160, -45)]
+    ),
+}
+
+
+@pytest.mark.parametrize("name", GATES)
+def test_a_line_counts_the_tracks_that_cross_it_at_their_deepest_crossing(name):
+    rng, count, steps = np.random.default_rng(4), 300, np.arange(40)
+    # Steps so short that they are straight in degrees too, and each deeper than the last.
+    lon = rng.uniform(150, 180, (count, 1)) + rng.normal(0.4, 0.3, (count, 40)).cumsum(axis=1)
+    lat = rng.uniform(-60, -40, (count, 1)) + rng.normal(0, 0.2, (count, 40)).cumsum(axis=1)
+    found = Region(GATES[name]).passages(tracks_of(lon, lat, np.tile(steps, (count, 1))), Copies.real(count))
+    gate = shapely.transform(GATES[name], lambda corners: corners + (corners[:, :1] < 0) * [360, 0])
+    paths = shapely.linestrings(np.stack([lon, lat], axis=-1))
+    crossing = np.flatnonzero(shapely.intersects(paths, gate))
+    assert found.copy.tolist() == crossing.tolist() and 20 < len(crossing) < count
+    for track, depth in zip(crossing, found.depth, strict=True):
+        ends = np.column_stack([lon[track], lat[track]])
+        last = np.flatnonzero(
+            shapely.intersects(shapely.linestrings(np.stack([ends[:-1], ends[1:]], 1)), gate)
+        )[-1]
+        assert last <= depth <= last + 1
 
 
 @pytest.fixture(scope="module")

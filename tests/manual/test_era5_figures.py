@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import stormtail
+from inputs.studies import CASES
 from stormtail.inputs.sources.pinned import NOAA_INDICES, era5_files
 from stormtail.paper.claims.claim import AGREES, DIFFERS, UNCERTAIN, UNSCORED, UNTESTABLE
 from workflow.harness import STORMTAIL, call
@@ -184,3 +186,25 @@ def test_the_readmes_query(run):
     for fresh, text, error in zip(stated(printed, level), stated(shown, level), QUERY_ERRORS, strict=True):
         assert number(fresh) == about(text, error)
     assert re.sub("100-year level.*", "", printed) == re.sub("100-year level.*", "", shown)
+
+
+@pytest.mark.parametrize(
+    ("name", "storms"),
+    [
+        ("band_to_last_grid_point.geojson", 7858),
+        ("gate_line.geojson", 180),
+        ("ns.shp", 945),
+        ("null_geometry.geojson", 945),
+        ("far_feature_self_touching.geojson", 945),
+    ],
+)
+def test_regions_have_the_storms_that_shapely_counts_on_the_raw_tracks(run, name, storms):
+    assert stormtail.open_results(run / "results/era5").query(region=CASES / name).real_storms == storms
+
+
+def test_every_country_gets_an_answer_or_a_reason(run, real_file):
+    countries = real_file("regions/ne_110m_admin_0_countries.geojson")
+    table = stormtail.open_results(run / "results/era5").query_regions(countries).set_index("area")
+    assert len(table) == 1 + 177 and "broken shape" not in set(table.status)
+    assert list(table.status[["Iceland", "Fiji", "Sudan"]]) == ["fitted", *["outside the domain"] * 2]
+    assert table.share_covered["Iceland"] == pytest.approx(1) and "tracks cover only" in table.note["Russia"]

@@ -34,7 +34,7 @@ def track(*values):
 def test_a_fill_is_never_a_storm(read, fill, scale):
     found = read(track(fill, 990 * scale, fill, fill, 980 * scale))
     assert found.points["value"].tolist() == [990, 980]
-    assert list(json.loads(json.dumps(found.report))["dropped"].values()) == [3]
+    assert len(found.paths) == 5 and "3 points have no value" in json.dumps(found.report)
 
 
 @pytest.mark.parametrize("fill", ["1e25", "-99", "-1", "99.9", "999", "9999"])

@@ -103,8 +103,8 @@ def test_refusals(query, words, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("x,y\n5,60\n", "no columns named lon"),
-        ("lon,lat,Latitude\n5,60,61\n", "2 columns named lat"),
+        ("x,y\n5,60\n", "no column for lon"),
+        ("lon,lat,Latitude\n5,60,61\n", "lat could be lat or Latitude"),
         ("lon,lat\n5,60\n5,-999\n", "line 3: lat cannot be -999"),
     ],
 )

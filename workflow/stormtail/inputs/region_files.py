@@ -121,7 +121,9 @@ def _refusing_damage(path: Path, origin: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
-    except (RuntimeError, ValueError, LookupError) as error:  # pyogrio's own errors are RuntimeErrors
+    except MemoryError:
+        raise
+    except Exception as error:  # not all of pyogrio's errors are its own
         is_shapefile = path.suffix.lower() == ".shp"
         cure = "Copy it again" + ", with its .shx, .dbf and .prj files" * is_shapefile
         cause = str(error).replace(str(path.parent), "").partition(". ")[0].rstrip(".")

@@ -12,16 +12,86 @@ from stormtail.config.space import Domain
 from stormtail.config.timeline import Period
 from stormtail.config.tracks import Reading, Variable
 from stormtail.core.errors import InputError
+from stormtail.core.logs import log
 from stormtail.inputs.events.build import Selection, select_events
 from stormtail.inputs.events.ensemble import select_ensemble_events
 from stormtail.inputs.events.members import member_names
 from stormtail.inputs.reading.calendars import DAY, by_calendar
 from stormtail.inputs.reading.tables import frame_table
+from stormtail.inputs.tracks import hidden_members
 from stormtail.inputs.tracks.membership import member_label, number_members, with_member
 from stormtail.inputs.tracks.placed_rows import PlacedRows
+from stormtail.inputs.tracks.points import SPARE, Points
+from stormtail.inputs.tracks.usual_names import is_part_of_time
 
 _LARGEST_VALUE = 1e19
 _ORIGIN = "The table of events"
+
+
+def _refuse_rows(table: pd.DataFrame, wrong: NDArray, problem: str) -> None:
+    if wrong.any():
+        raise InputError(f"{_ORIGIN}, row {table.index[np.argmax(wrong)]}: {problem}")
+
+
+def _calendars(table: pd.DataFrame, otherwise: str) -> NDArray:
+    """Of each row. Dates of cftime bring their own."""
+    stated = [getattr(time, "calendar", None) or otherwise for time in table.get("time", table.index)]
+    return pd.Series(stated).map({name: canonical_calendar(name) for name in set(stated)}).to_numpy(str)
+
+
+def _nadirs(table: pd.DataFrame, calendars: NDArray, reading: Reading) -> pd.DataFrame:
+    # A `time` beside a `date` may be the clock.
+    roles = {role: [role] for role in ("lon", "lat", *["time"] * ("date" not in table)) if role in table}
+
+    def placed(rows: NDArray | slice) -> PlacedRows:
+        return PlacedRows(frame_table(_ORIGIN, table.iloc[rows]), roles)
+
+    def seconds(rows: NDArray, calendar: str) -> NDArray:
+        return placed(rows).seconds(calendar, reading)
+
+    nadirs = pd.DataFrame(
+        {
+            "track_id": np.asarray(table.get("track_id", table.index), dtype=str).astype(object),
+            "seconds": by_calendar(seconds, calendars, np.arange(len(table))),
+            **{role: placed(slice(None)).degrees(role, strict=False) for role in ("lon", "lat")},
+            "value": pd.to_numeric(table["value"], errors="coerce").to_numpy(float, na_value=np.nan),
+        }
+    )
+    for name in ("lon", "lat", "value"):
+        is_missing = ~(nadirs[name].abs() <= _LARGEST_VALUE).to_numpy()
+        _refuse_rows(table, is_missing, f"{name} is missing. Correct or drop the row.")
+    return nadirs
+
+
+def member_columns(table: pd.DataFrame, reading: Reading) -> list[str]:
+    """A study's config may name columns of its track files, which its table of nadirs no longer has."""
+    given = reading.columns.member or []
+    return given if given and set(given) <= set(table.columns) else ["member"] * ("member" in table)
+
+
+def _member_labels(table: pd.DataFrame, columns: list[str]) -> list[str]:
+    _refuse_rows(
+        table, table[columns].isna().any(axis=1).to_numpy(), "member is blank. Give every row its member."
+    )
+    return ["/".join(map(member_label, row)) for row in table[columns].itertuples(index=False)]
+
+
+def _check_for_runs(
+    table: pd.DataFrame, nadirs: pd.DataFrame, members: list[str], calendar: str, sign: int
+) -> None:
+    used = {"time", "lon", "lat", "value", "track_id", *members}
+    spare = {name: own for name, own in table.items() if name not in used and not is_part_of_time(str(name))}
+    rows = np.arange(len(table))
+    arrays = {name: nadirs[name].to_numpy() for name in nadirs} | {"line": rows, "track": rows}
+    arrays["time"] = arrays.pop("seconds")
+    arrays |= {
+        f"{SPARE}{name}": pd.factorize(own.astype(str), use_na_sentinel=False)[0]
+        for name, own in spare.items()
+    }
+    points = Points(_ORIGIN, arrays, list(arrays.pop("track_id")), calendar, "row")
+    for warning in hidden_members.check_columns(points, members, sign):
+        log.warning("%s: %s", _ORIGIN, warning)
+    hidden_members.check_order(points, sign)
 
 
 def events_from_table(
@@ -33,59 +103,33 @@ def events_from_table(
     calendar: str = "standard",
     block_days: int = 5,
     reading: Reading | None = None,
+    one_record: bool = False,
 ) -> Selection:
     """A row per storm: `time` (text, datetime or cftime), `lon`, `lat`, `value`.
 
     `track_id` and `member` are optional. The time and the position may be named as in a file of tracks.
     """
-
-    def where(row: int) -> str:
-        return f"{_ORIGIN}, row {table.index[row]}"
-
     if "value" not in table:
         raise InputError(f"{_ORIGIN} has no column value. It needs time, lon, lat, value.")
     if table.empty:
         raise InputError(f"{_ORIGIN} has no rows.")
-    # A `time` beside a `date` may be the clock.
-    exact = [role for role in ("lon", "lat", *["time"] * ("date" not in table)) if role in table]
-    roles = {role: [role] for role in exact}
-    rows = PlacedRows(frame_table(_ORIGIN, table), roles)
-    stated = [getattr(time, "calendar", None) or calendar for time in table.get("time", table.index)]
-    calendars = pd.Series(stated).map({name: canonical_calendar(name) for name in set(stated)}).to_numpy(str)
-
-    def seconds(own: NDArray, its_calendar: str) -> NDArray:
-        return PlacedRows(frame_table(_ORIGIN, table.iloc[own]), roles).seconds(
-            its_calendar, reading or Reading()
-        )
-
-    nadirs = pd.DataFrame(
-        {
-            "track_id": np.asarray(table.get("track_id", table.index), dtype=str).astype(object),
-            "seconds": by_calendar(seconds, calendars, np.arange(len(table))),
-            **{role: rows.degrees(role, strict=False) for role in ("lon", "lat")},
-            "value": pd.to_numeric(table["value"], errors="coerce").to_numpy(float, na_value=np.nan),
-        }
-    )
-    for name in ("lon", "lat", "value"):
-        if (wrong := ~(nadirs[name].abs() <= _LARGEST_VALUE)).any():
-            raise InputError(f"{where(int(np.argmax(wrong)))}: {name} is missing. Correct or drop the row.")
-    of_members = pd.Series(calendars).groupby(
-        np.asarray(table.get("member", np.zeros(len(table))), dtype=str)
-    )
+    reading, calendars = reading or Reading(), _calendars(table, calendar)
+    nadirs, names = _nadirs(table, calendars, reading), list[str]()
+    if columns := member_columns(table, reading):
+        names, nadirs["member"] = number_members(_member_labels(table, columns))
+    of_members = pd.Series(calendars).groupby(nadirs.get("member", np.zeros(len(table))))
     if of_members.nunique().max() > 1:
         raise InputError(f"{_ORIGIN} mixes calendars in one record. Tell its runs apart in a column member.")
-    if "member" not in table:
-        return select_events(nadirs, str(calendars[0]), period, domain, variable, block_days=block_days)
-    if (blank := table["member"].isna().to_numpy()).any():
-        raise InputError(f"{where(int(np.argmax(blank)))}: member is blank. Give every row its member.")
-    labels = [member_label(member) for member in table["member"]]
-    names, nadirs["member"] = number_members(labels)
-    nadirs["track_id"] = with_member(nadirs["track_id"], labels)
+    own_calendars = of_members.first().tolist()
+    if not one_record and reading.columns.member != ["none"]:
+        _check_for_runs(table, nadirs, columns, own_calendars[0], variable.sign)
+    if not names:
+        return select_events(nadirs, own_calendars[0], period, domain, variable, block_days=block_days)
+    nadirs["track_id"] = with_member(nadirs["track_id"], np.array(names)[nadirs["member"]])
     days = {
         name: own.to_numpy() // DAY
         for name, (_, own) in zip(names, nadirs.groupby("member")["seconds"], strict=True)
     }
-    own_calendars = pd.Series(calendars).groupby(nadirs["member"]).first().tolist()
     return select_ensemble_events(
         nadirs,
         own_calendars[0],

@@ -13,11 +13,10 @@ from stormtail.inputs.reading.tables import Table, find_column
 from stormtail.inputs.tracks.agencies import agency_columns
 from stormtail.inputs.tracks.quantities import NOT_PRESSURE, looks_like_pressure, value_range
 from stormtail.inputs.tracks.source import FILE, TRACK, Source
-from stormtail.inputs.tracks.usual_names import best_named, has_usual_name, named_as_usual
+from stormtail.inputs.tracks.usual_names import TIME_ROLES, best_named, is_part_of_time, named_as_usual
 
-_TIMES = ("year", "month", "day", "hour", "minute", "second", "date", "time", "datetime", "step")
 # A column that changes more often than this from one row of a storm to the next is a property of points.
-_MOST_CHANGES = 0.2
+_MOST_CHANGES = 0.5
 _CLOCK = re.compile(
     r"\d{1,4}(\.\d+)?( ?[a-z]{1,4})?|\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[a-z]{1,4}){0,2}([-+][\d:]+)?", re.I
 )
@@ -59,17 +58,22 @@ def _listed(source: Source) -> str:
     return ", ".join(source.names[:40]) + (", ..." if len(source.names) > 40 else "")
 
 
+def _several_values(source: Source, name: str) -> InputError:
+    further = source.further_dimensions[name]
+    return InputError(
+        f"{source.path}: {name} also runs along {' and '.join(further)}, so a point has several values. For "
+        f"an ensemble, set reading.columns.member to [{', '.join(further)}]. Otherwise save just one."
+    )
+
+
 def named(source: Source, name: str, key: str) -> str:
     """The column that a setting names. A number is an added field's, or else a column's position."""
     found = find_column(name, source.names) or find_column(f"field_{name}", source.names)
     found = found or source.aliases.get(plain(name))
     if not found and name.isdigit() and not source.unnamed and 1 <= int(name) <= len(source.names):
         found = source.names[int(name) - 1]
-    if not found and (beyond := source.further_dimensions.get(name)):
-        raise InputError(
-            f"{source.path}: {name} also runs along {' and '.join(beyond)}, so a point has several values. "
-            f"For an ensemble, set reading.columns.member to [{', '.join(beyond)}]. Otherwise save just one."
-        )
+    if not found and name in source.further_dimensions:
+        raise _several_values(source, name)
     if not found:
         raise InputError(f"{source.path} has no column {name!r} ({key}). Its columns are: {_listed(source)}.")
     return found
@@ -77,13 +81,13 @@ def named(source: Source, name: str, key: str) -> str:
 
 def _usual(source: Source, role: str, strict: bool = True) -> list[str]:
     groups = [best_named(source.names, role), source.hints.get(role, [])]
-    if role in _TIMES:
+    if role in TIME_ROLES:
         zoned = {name: name.replace(zone, "") for name in source.names if (zone := zone_in(name))}
         groups += named_as_usual(zoned, role)
     if role in UNITS:
         groups.append([name for name in source.names if canonical_unit(name) in UNITS[role]])
     found = next(filter(None, groups), [])
-    if len(found) > 1 and role in _TIMES:  # local time beside UTC
+    if len(found) > 1 and role in TIME_ROLES:  # local time beside UTC
         found = [name for name in found if (zone_in(name) or "").lower() in ("utc", "gmt", "z")] or found
     if len(found) > 1 and strict:
         key = role if role in ("track_id", "member", "lon", "lat", *UNITS) else "time"
@@ -93,6 +97,8 @@ def _usual(source: Source, role: str, strict: bool = True) -> list[str]:
 
 
 def missing_column(source: Source, role: str, other_cure: str = "") -> InputError:
+    if unread := best_named(list(source.further_dimensions), role):
+        return _several_values(source, unread[0])
     cure = f"Set reading.columns.{role} to its name or number.{other_cure}"
     if source.names[0] == "column_1" and source.names[-1].startswith("column_"):
         cure = (
@@ -130,7 +136,7 @@ def _time(source: Source, reading: Reading) -> list[str]:
     if reading.columns.time or "time" in source.roles:
         return _column(source, reading, "time")
     year, month, day, hour, minute, second, date, time, whole, step = (
-        _usual(source, role, strict=role != "datetime") for role in _TIMES
+        _usual(source, role, strict=role != "datetime") for role in TIME_ROLES
     )
     if year and month and day and hour:
         return year + month + day + hour + (minute and minute + second)
@@ -243,11 +249,7 @@ def _spare(source: Source, selection: Selection) -> tuple[str, ...]:
         *(name for own in source.further_dimensions.values() for name in own),
     }
     used |= set(ids if len(ids) == 1 else ())
-    names = [
-        name
-        for name in source.names
-        if name not in used and not any(has_usual_name(name, role) for role in _TIMES)
-    ]
+    names = [name for name in source.names if name not in used and not is_part_of_time(name)]
     if not names:
         return ()
     read = list(dict.fromkeys([*ids, *selection.time, *names]))

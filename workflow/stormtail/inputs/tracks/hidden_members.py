@@ -15,12 +15,10 @@ from stormtail.core.errors import InputError
 from stormtail.core.sphere import vectors
 from stormtail.inputs.reading.calendars import DAY, to_fields
 from stormtail.inputs.tracks import likeness
-from stormtail.inputs.tracks.columns import Selection
 from stormtail.inputs.tracks.continuity import is_one_step
 from stormtail.inputs.tracks.likeness import FEWEST_TO_REFUSE, ONE_RECORD, PILED_UP, Overlap, Storms
 from stormtail.inputs.tracks.paths import MEMBER
 from stormtail.inputs.tracks.points import SPARE, Points
-from stormtail.inputs.tracks.source import Findings
 from stormtail.inputs.tracks.tidy import deepest_rows, run_starts
 
 _SAMPLE_POINTS = 2**18
@@ -163,14 +161,18 @@ def _largest_part(rows: NDArray, codes: NDArray) -> NDArray:
 
 def _of_largest_member(points: Points, rows: NDArray) -> NDArray:
     """Runs that hide in a member make it the largest."""
-    return _largest_part(rows, points.arrays["member"][rows]) if points.members else rows
+    return _largest_part(rows, points.arrays["member"][rows]) if "member" in points.arrays else rows
 
 
-def check_columns(points: Points, selection: Selection, findings: Findings, sign: int) -> None:
-    """The points are sorted by track and time. Their spare columns are used up."""
-    spare = {name: points.arrays.pop(SPARE + name) for name in selection.spare}
+def check_columns(points: Points, declared: list[str], sign: int) -> list[str]:
+    """Refuse, or give warnings. The points are sorted by track and time, and their spare columns are used up.
+
+    `declared` are the columns that name members already.
+    """
+    keys = [key for key in points.arrays if key.startswith(SPARE)]
+    spare = {key.removeprefix(SPARE): points.arrays.pop(key) for key in keys}
     if not spare:
-        return
+        return []
     rows, found = _of_largest_member(points, np.arange(len(points))), dict[str, Verdict]()
     # A model before its runs, and a run before the storms' numbers.
     for name in sorted(spare, key=lambda name: spare[name].max()):
@@ -179,10 +181,10 @@ def check_columns(points: Points, selection: Selection, findings: Findings, sign
         if verdict == Verdict.RUNS:
             rows = _largest_part(rows, spare[name][rows])
     if not found:
-        return
+        return []
     worst = max(found.values())
     splitting = [name for name, verdict in found.items() if verdict == worst]
-    members = [*splitting, *selection.member]
+    members = [*splitting, *declared]
     message = (
         f"the storms fall by {' and '.join(splitting)} into like records of the same years and region, as "
         f"runs of a model do. {PILED_UP} If they are runs, set reading.columns.member to "
@@ -191,7 +193,7 @@ def check_columns(points: Points, selection: Selection, findings: Findings, sign
     )
     if worst == Verdict.RUNS:
         raise InputError(f"{points.path}: {message}")
-    findings.warnings.append(message)
+    return [message]
 
 
 def _passes_by_id(labels: NDArray) -> NDArray:

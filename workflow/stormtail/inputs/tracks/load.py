@@ -81,7 +81,7 @@ def _make_tracks(
     if not trusted:
         tidy.split_at_gaps(points, reading.max_gap_days, findings)
     # Before the checks of single tracks, whose cures would let the runs pile up.
-    hidden_members.check_columns(points, selection, findings, sign)
+    findings.warnings += hidden_members.check_columns(points, selection.member, sign)
     if trusted:
         continuity.warn_of_jumps(points, reading, findings)
     else:

@@ -52,10 +52,15 @@ _USUAL = {
     "minute": ["minute|mn"],
     "second": ["second"],
 }
+TIME_ROLES = ("year", "month", "day", "hour", "minute", "second", "date", "time", "datetime", "step")
 
 
 def has_usual_name(column: str, role: str) -> bool:
     return bool(re.fullmatch("|".join(_USUAL[role]), plain(split_unit(column)[0])))
+
+
+def is_part_of_time(column: str) -> bool:
+    return any(has_usual_name(column, role) for role in TIME_ROLES)
 
 
 def named_as_usual(names: dict[str, str], role: str) -> list[list[str]]:

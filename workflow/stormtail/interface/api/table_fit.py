@@ -43,7 +43,8 @@ def fit(
     events : pandas.DataFrame
         A row for each storm, at its extreme. The columns are ``time`` (datetimes, cftime dates or text),
         ``lon``, ``lat`` and ``value``, in ``variable.units``. ``member`` and ``track_id`` are optional, and
-        an ID must not repeat within a member.
+        an ID must not repeat within a member. The time and the position may be named as in a file of
+        tracks, and ``reading.columns.member`` may list other columns that name the member.
     indices : mapping of str to pandas.Series, optional
         A raw series for each climate index, by day, month or whole year. For an ensemble, an index may be a
         dict of series by member. Each is averaged and standardised as in the workflow, and the first is the

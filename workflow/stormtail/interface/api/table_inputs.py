@@ -15,7 +15,7 @@ from stormtail.config.space import Domain
 from stormtail.config.timeline import default_indices
 from stormtail.core.errors import InputError
 from stormtail.core.logs import log
-from stormtail.inputs.events.table import events_from_table
+from stormtail.inputs.events.table import events_from_table, member_columns
 from stormtail.inputs.indices.series import IndexSeries
 from stormtail.inputs.tracks.quantities import _possible, is_fill
 
@@ -27,7 +27,14 @@ def _stand_ins(given: Mapping[str, Any]) -> dict[str, Any]:
     except ValidationError:
         domain = Domain()  # the whole config's check names the fault
     site = {"name": "corner", "lon": domain.west % 360, "lat": domain.south}
-    return {"study": "table", "tracks": {"files": ["table"]}, "tracking": {}, "sites": [site]}
+    tracks = given.get("tracks")
+    one_record = tracks.get("one_record", False) if isinstance(tracks, Mapping) else False
+    return {
+        "study": "table",
+        "tracks": {"files": ["table"], "one_record": one_record},
+        "tracking": {},
+        "sites": [site],
+    }
 
 
 def checked_config(given: Mapping[str, Any], series: Sequence[str]) -> Config:
@@ -96,12 +103,17 @@ def checked_events(table: pd.DataFrame, config: Config) -> xr.Dataset:
         calendar=calendar,
         block_days=config.block_days,
         reading=config.reading,
+        one_record=config.tracks.one_record,
     )
     _check_values(table, config)
-    if "track_id" in table and (repeated := table.filter(["member", "track_id"]).duplicated()).any():
+    if (
+        "track_id" in table
+        and (repeated := table[[*member_columns(table, config.reading), "track_id"]].duplicated()).any()
+    ):
         raise InputError(
             f"The table of events has track_id {table['track_id'][repeated].iloc[0]} more than once. Give a "
-            "row per storm, at its extreme, as `stormtail nadirs` prints. If IDs restart, drop the column."
+            "row per storm, at its extreme, as `stormtail nadirs` prints. If IDs restart, drop the column. "
+            "If they are of several runs of a model, tell those apart in a column member."
         )
     if left_out := [f"{count:,} {reason}" for reason, count in quality["left_out"].items() if count]:
         period = f"{quality['period_start']} to {quality['period_end']}"

@@ -1,0 +1,40 @@
+"""The inputs in `cases/`, and the steps from a study's track files to its events and its real storms."""
+
+from pathlib import Path
+
+import yaml
+
+from stormtail.config.load import validate
+from stormtail.hazard.observed.record import make_record
+from stormtail.inputs.events.catalogue import catalogue_dataset, events_of_catalogue
+from stormtail.inputs.tracks.bundled import ibtracs_path
+from stormtail.inputs.tracks.companions import companion_paths
+from stormtail.inputs.tracks.load import read_tracks
+from stormtail.inputs.tracks.nadirs import file_nadirs, merge_nadirs
+from stormtail.inputs.tracks.paths import member_files
+
+CASES = Path(__file__).with_name("cases")
+
+
+class Study:
+    def __init__(self, settings, folder=CASES):
+        self.config = config = validate({"study": "case", "indices": [], **settings})
+        paths = member_files([folder / name for name in config.tracks.files] or [ibtracs_path()])
+        read = [
+            read_tracks(path, config.reading, config.variable, config.tracks.one_record) for path in paths
+        ]
+        self.files = [
+            file_nadirs(own, config.variable).assign(companion_paths(own.paths, config.variable.name))
+            for own in read
+        ]
+        self.catalogue = catalogue_dataset(merge_nadirs(self.files, list(paths.values())))
+        self.events, self.quality = events_of_catalogue(
+            self.catalogue, config.period, config.domain, config.variable
+        )
+
+    @classmethod
+    def of_case(cls, name, **changes):
+        return cls(yaml.safe_load((CASES / f"{name}.yaml").read_text()) | changes)
+
+    def record(self, covariates=()):
+        return make_record(self.catalogue, self.files, covariates, self.config)
