@@ -26,8 +26,9 @@ from stormtail.hazard.storms.tracks import Copies, Tracks
 from stormtail.inputs.land import is_land
 
 NORTHERN = {"start": 1981, "end": 2024}
-SOUTHERN = {"start": "1980-07-01", "end": "2024-06-30"}
-# The codes of IBTrACS, the domain's west, east, south and north, and the 44 seasons.
+# The southern storms of 1980 have no winds.
+SOUTHERN = {"start": "1981-07-01", "end": "2024-06-30"}
+# The codes of IBTrACS, the domain's west, east, south and north, and the seasons.
 BASINS = {
     "west_pacific": (["WP"], (100, 180, 3, 48), NORTHERN),
     "southern": (["SI", "SP"], (30, -130, -40, -4), SOUTHERN),

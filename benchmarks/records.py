@@ -39,7 +39,7 @@ class Study:
         inputs = track_inputs(config, DATA, Path()).values()
         read = (read_tracks(file.path, config.reading, config.variable) for file in inputs)
         self.files = [
-            file_nadirs(tracks, config.variable).assign(companion_paths(tracks.points, config.variable.name))
+            file_nadirs(tracks, config.variable).assign(companion_paths(tracks.paths, config.variable.name))
             for tracks in read
         ]
         self.catalogue = catalogue_dataset(merge_nadirs(self.files, [file.member for file in inputs]))

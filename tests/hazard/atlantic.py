@@ -34,7 +34,7 @@ def real_points():
 def record_of(paths, variable="pressure"):
     config = validate(read_config(studies()["hurricanes"]) | {"variable": VARIABLES[variable]})
     read = [read_tracks(path, config.reading, config.variable) for path in paths]
-    files = [file_nadirs(own, config.variable).assign(companion_paths(own.points, variable)) for own in read]
+    files = [file_nadirs(own, config.variable).assign(companion_paths(own.paths, variable)) for own in read]
     return make_record(catalogue_dataset(merge_nadirs(files)), files, [], config)
 
 

@@ -11,6 +11,12 @@ observed/record.py:
     edits:
       '.sum(axis=0)[record["month"].to_numpy() - 1]': '.sum(axis=0).mean().repeat(record.sizes["storm"])'
 
+observed/filling.py:
+  ends without a value are weak:
+    guard: ../inputs/events/test_valueless.py::test_gaps_are_bridged_in_time_and_a_peak_does_not_spread_to_the_ends
+    edits:
+      'np.minimum(usual, weakest[~is_known])': 'weakest[~is_known]'
+
 fit/fields.py:
   Matérn basis:
     guard: test_fields.py::test_the_basis_has_the_matern_covariance_at_its_knots

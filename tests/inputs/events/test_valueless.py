@@ -10,6 +10,7 @@ from inputs.tracks.samples import read
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.observed.filling import filled_depths
 from stormtail.hazard.storms.tracks import Copies, Tracks
+from stormtail.inputs.reading.calendars import to_fields
 
 
 def study_of(folder, table, **changes):
@@ -52,7 +53,22 @@ def test_gaps_are_bridged_in_time_and_a_peak_does_not_spread_to_the_ends():
     depth = np.array([[10, nan, 40, 20], [nan, nan, 70, nan], [nan, 5, 8, nan]], np.float32)
     seconds = np.tile(np.array([-3, -2, 0, 1], np.int32) * 3600, 3)
     filled = filled_depths(depth.ravel(), seconds, np.full(3, 4)).reshape(3, 4)
-    assert filled.tolist() == [[10, 20, 40, 20], [10, 30, 70, 20], [5, 5, 8, 5]]
+    assert filled.tolist() == [[10, 20, 40, 20], [10, 30, 70, 20], [-6.5, 5, 8, -6.5]]
+
+
+def test_filled_ends_beat_dropped_ones_where_the_truth_is_known(real_file):
+    """HURDAT2 has every wind, so those of 1950 to 1978 are hidden wherever it has no pressure."""
+    points = read(real_file("hurdat2/*"), variable={"name": "wind", "units": "kt"}).points
+    points = points[np.isin(to_fields(points["time"]).year, range(1950, 1979))]
+    points = points[points.groupby("track_id")["pressure"].transform("count") > 0]
+    storms = points.assign(seen=points["value"].where(points["pressure"].notna())).groupby("track_id", sort=False)
+    seconds = points["time"] - storms["time"].transform("first")
+    filled = filled_depths(storms.obj["seen"].to_numpy(), seconds.to_numpy(), storms.size().to_numpy())
+    is_between_values = (storms["seen"].ffill() + storms["seen"].bfill()).notna()
+    for knots in (34, 64, 96):
+        true = (points["value"] >= knots).sum()
+        with_ends, without = (filled >= knots).sum(), (filled[is_between_values] >= knots).sum()
+        assert abs(with_ends - true) < abs(without - true)
 
 
 def test_a_companion_is_not_paired_with_a_filled_depth(tmp_path):

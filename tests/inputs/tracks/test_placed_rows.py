@@ -45,6 +45,7 @@ def of_every_table(path, header, cells, **settings):
     [
         ("Longitude (°W),Latitude (°N)", "12.9,61.5"),
         ("lon_w,lat", "12.9,61.5"),
+        ("Lon（W）,Lat（N）", "12.9,61.5"),
         ("West Longitude,lat", "12.9,61.5"),
         ("lon,E/W,lat,N/S", "12.9,W,61.5,N"),
         ("lng,lat", "12.9° W,61.5° N"),
@@ -93,7 +94,9 @@ def test_what_a_table_shows_itself_comes_before_the_settings_of_the_tracks(path)
     assert (daria["time"], daria["lon"], daria["end"] - daria["start"]) == ("1990-01-25", -2.5, 86400)
 
 
-def test_reykjavik_is_west():
+def test_reykjavik_is_west(path):
+    path.write_text("name,lon,lat\n,W,N\nReykjavik,21.9,64.1\n")
+    assert read_places(path).values.tolist() == [["Reykjavik", -21.9, 64.1]]
     assert read_places(CASES / "places_west_in_header.csv").values.tolist()[1] == ["Reykjavik", -21.9, 64.1]
 
 

@@ -22,9 +22,9 @@ def test_the_draws_are_the_workflows(catalogue, study, results):
     [
         (lambda storms: storms.assign(value=100 * storms.value), "is no pressure in hPa"),
         (lambda storms: storms.assign(value=np.r_[-999, storms.value[1:]]), "-999 is no pressure"),
-        (lambda storms: storms.assign(value=np.r_[np.nan, storms.value[1:]]), "value cannot be nan"),
+        (lambda storms: storms.assign(value=np.r_[np.nan, storms.value[1:]]), "value is missing"),
         (lambda storms: storms.assign(track_id=7), "track_id 7 more than once"),
-        (lambda storms: storms.drop(columns="lat"), "no column lat"),
+        (lambda storms: storms.drop(columns="lat"), "no column for lat"),
     ],
 )
 def test_bad_events_are_refused(catalogue, study, change, message):

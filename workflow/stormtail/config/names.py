@@ -60,7 +60,7 @@ def canonical_unit(text: str) -> str | None:
 
 def split_unit(header: str) -> tuple[str, str]:
     """`Pressure (hPa)` and `wind_kt` as a name and a unit; the unit may be empty."""
-    if bracketed := re.fullmatch(r"(.+?)\s*[(\[]\s*(.*?)\s*[)\]](?:\s*/.*)?", header):
+    if bracketed := re.fullmatch(r"(.+?)\s*[(\[（]\s*(.*?)\s*[)\]）](?:\s*/.*)?", header):
         return bracketed[1], bracketed[2]
     for gap in re.finditer(r"[\s_.,/]+(?:in[\s_])?", header):
         if gap.start() and canonical_unit(header[gap.end() :]):

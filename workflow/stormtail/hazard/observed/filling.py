@@ -8,12 +8,15 @@ def filled_depths(depth: NDArray, seconds: NDArray, lengths: NDArray) -> NDArray
     """Over the points of tracks end to end, each of which has some depth. Gaps are bridged linearly in time.
 
     An archive may give a storm's value only at its peak, so an end does not take the nearest value. It gets
-    the usual depth of the ends that have one, or the track's weakest if that is weaker.
+    the usual depth of the ends that have one. Another archive leaves out all values short of some strength,
+    so an end is also at least one usual step weaker than the rest of its track.
     """
     last = lengths.cumsum() - 1
     first = last - lengths + 1
     depth = depth.copy()
-    weakest = np.fmin.reduceat(depth, first)
+    steps = np.abs(np.delete(np.diff(depth), last[:-1]))
+    usual_step = np.median(steps[steps > 0]) if (steps > 0).any() else 0
+    weakest = np.fmin.reduceat(depth, first) - usual_step
     for ends in (first, last):
         is_known = ~np.isnan(depth[ends])
         has_path = is_known & (lengths > 1)

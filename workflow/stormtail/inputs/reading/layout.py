@@ -21,6 +21,7 @@ _DATE_OR_PLACE = re.compile(
     r"\d+[-/.]\w+[-/.]\d+.*|\d+:\d\d.*|[\d.,]+ ?[NSEW]|[NSEW] ?\d+[.,]\d+|[-NSEW]? ?[\d.,]+[°º].*"
 )
 _UNIT = re.compile(r"[(\[].*[)\]]|h?pa|mb(ar)?|kts?|knots|m/s|m s-1|deg.*|°.?|utc|yyyy.*|.* since .*", re.I)
+_DIRECTION = re.compile(r"[NSEW]|north|south|east|west|0\.0*1 ?(deg|°).*", re.I)
 _LATITUDE = re.compile(r"(?:^|[\W_])lat(?:itude)?(?:$|[\W_])", re.I)
 
 
@@ -127,7 +128,7 @@ def _heading(above: dict[int, list[str]], width: int) -> list[int]:
     placed = [n for n in wide if any(_LATITUDE.search(c) and not _UNIT.fullmatch(c) for c in above[n])]
     under: list[int] = []
     for n in reversed(above):
-        units = sum(bool(_UNIT.fullmatch(cell)) for cell in above[n])
+        units = sum(bool(_UNIT.fullmatch(cell) or _DIRECTION.fullmatch(cell)) for cell in above[n])
         fullest = max((filled[other] for other in wide if other < n), default=0)
         stated = filled[n] - sum(cell.lower() in ("n/a", "na", "none") for cell in above[n])
         is_units = units and (2 * units >= stated or filled[n] < fullest or any(m < n for m in placed))
