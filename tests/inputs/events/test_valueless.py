@@ -61,7 +61,9 @@ def test_filled_ends_beat_dropped_ones_where_the_truth_is_known(real_file):
     points = read(real_file("hurdat2/*"), variable={"name": "wind", "units": "kt"}).points
     points = points[np.isin(to_fields(points["time"]).year, range(1950, 1979))]
     points = points[points.groupby("track_id")["pressure"].transform("count") > 0]
-    storms = points.assign(seen=points["value"].where(points["pressure"].notna())).groupby("track_id", sort=False)
+    storms = points.assign(seen=points["value"].where(points["pressure"].notna())).groupby(
+        "track_id", sort=False
+    )
     seconds = points["time"] - storms["time"].transform("first")
     filled = filled_depths(storms.obj["seen"].to_numpy(), seconds.to_numpy(), storms.size().to_numpy())
     is_between_values = (storms["seen"].ffill() + storms["seen"].bfill()).notna()

@@ -56,6 +56,13 @@ def test_two_columns_are_found_at_once_in_netcdf_too(tmp_path):
     assert cure(refusal) == ["gcm", "seed"]
 
 
+def test_runs_are_found_in_a_member_that_is_not_the_largest(path):
+    table = pd.concat([runs(2).assign(member="short"), tracks(9, 400).assign(x=0, member="long")])
+    with pytest.raises(InputError) as refusal:
+        read(path, table.to_csv(index=False))
+    assert cure(refusal) == ["x", "member"]
+
+
 def test_a_run_that_is_part_of_the_id_is_found(path):
     with pytest.raises(InputError) as refusal:
         read(path, runs().to_csv(index=False), columns={"track_id": ["x", "track_id"]})

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 import xarray as xr
-from scipy.spatial import KDTree
 
 from stormtail.core.sphere import EARTH_KM, vectors
 from stormtail.hazard.answers.support import NEARBY_KM, domain_of, domain_shape
@@ -39,6 +38,8 @@ def _share(shape: shapely.Geometry, within: shapely.Geometry) -> float:
 
 def _near_tracks(model: xr.Dataset) -> shapely.Geometry:
     """The boxes of one degree that lie within `NEARBY_KM` of a box with a real track's point."""
+    from scipy.spatial import KDTree  # slow to import, and circles do not need it
+
     column = (model["path_lon"].to_numpy() + 180).astype(int) % 360
     row = (model["path_lat"].to_numpy() + 90).astype(int).clip(0, 179)
     centres = vectors(*np.meshgrid(np.arange(-179.5, 180), np.arange(-89.5, 90)))

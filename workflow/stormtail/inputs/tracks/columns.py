@@ -144,7 +144,8 @@ def _time(source: Source, reading: Reading) -> list[str]:
     if days and time and _holds_clock(source, time[0]):
         return days + time
     found = whole or (date and hour and date + hour) or time or days
-    if not found and year and step and not (reading.time_units or reading.start):
+    is_counted = reading.time_units or reading.start
+    if not found and year and step and not is_counted and _holds_clock(source, step[0]):
         raise InputError(
             f"{source.path} dates its points by {year[0]} and {step[0]}, with no day, which is not read. "
             "Add a column time, with dates like 1979-01-31 18:00. If the steps run on through the whole "
@@ -235,8 +236,8 @@ def _members(source: Source, reading: Reading, columns: list[str]) -> list[str]:
             raise InputError(f"{source.path} has members along {along[0]}. Leave reading.columns.member out.")
         return []
     others = replace(source, names=[name for name in source.names if name not in {*unused, *along}])
-    named = _column(source if reading.columns.member else others, reading, "member")
-    return list(dict.fromkeys([name for name in named if name not in unused] + along))
+    found = _column(source if reading.columns.member else others, reading, "member")
+    return list(dict.fromkeys([name for name in found if name not in unused] + along))
 
 
 def _spare(source: Source, selection: Selection) -> tuple[str, ...]:
@@ -244,10 +245,7 @@ def _spare(source: Source, selection: Selection) -> tuple[str, ...]:
     ids = [name for name in selection.track_id if name != FILE]
     used = {selection.lon, selection.lat, *selection.time, *selection.own_position, *selection.member}
     used |= {name for names in selection.quantities.values() for name in names}
-    used |= {
-        *source.further_dimensions,
-        *(name for own in source.further_dimensions.values() for name in own),
-    }
+    used |= {name for variable, further in source.further_dimensions.items() for name in (variable, *further)}
     used |= set(ids if len(ids) == 1 else ())
     names = [name for name in source.names if name not in used and not is_part_of_time(name)]
     if not names:

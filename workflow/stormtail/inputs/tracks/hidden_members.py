@@ -146,8 +146,15 @@ def _varies_along_tracks(points: Points, rows: NDArray, codes: NDArray) -> bool:
     return 0 < pieces <= 2 * (are_steps | are_repeats).sum()
 
 
-def _judge_column(points: Points, rows: NDArray, codes: NDArray, sign: int) -> Verdict:
-    if codes.min() == codes.max() or _varies_along_tracks(points, rows, codes):
+def _judge_column(points: Points, member: NDArray, codes: NDArray, sign: int) -> Verdict:
+    """In the largest of the members in which it varies."""
+    of_members = pd.Series(codes).groupby(member).agg(["min", "max", "size"])
+    of_members = of_members[of_members["min"] < of_members["max"]]
+    if of_members.empty:
+        return Verdict.ONE_RECORD
+    rows = np.flatnonzero(member == of_members["size"].idxmax())
+    codes = codes[rows]
+    if _varies_along_tracks(points, rows, codes):
         return Verdict.ONE_RECORD
     storm = points.arrays["track"][rows].astype(np.int64) * (codes.max() + 1) + codes
     order = np.argsort(storm, kind="stable")
@@ -155,13 +162,8 @@ def _judge_column(points: Points, rows: NDArray, codes: NDArray, sign: int) -> V
     return _Sets(points, rows[order], starts, sign).judge(codes[order[starts]])
 
 
-def _largest_part(rows: NDArray, codes: NDArray) -> NDArray:
-    return rows[codes == np.bincount(codes).argmax()]
-
-
-def _of_largest_member(points: Points, rows: NDArray) -> NDArray:
-    """Runs that hide in a member make it the largest."""
-    return _largest_part(rows, points.arrays["member"][rows]) if "member" in points.arrays else rows
+def _member_numbers(points: Points) -> NDArray:
+    return points.arrays.get("member", np.zeros(len(points), np.int8))
 
 
 def check_columns(points: Points, declared: list[str], sign: int) -> list[str]:
@@ -173,13 +175,13 @@ def check_columns(points: Points, declared: list[str], sign: int) -> list[str]:
     spare = {key.removeprefix(SPARE): points.arrays.pop(key) for key in keys}
     if not spare:
         return []
-    rows, found = _of_largest_member(points, np.arange(len(points))), dict[str, Verdict]()
+    member, found = _member_numbers(points), dict[str, Verdict]()
     # A model before its runs, and a run before the storms' numbers.
     for name in sorted(spare, key=lambda name: spare[name].max()):
-        if verdict := _judge_column(points, rows, spare[name][rows], sign):
+        if verdict := _judge_column(points, member, spare[name], sign):
             found[name] = verdict
         if verdict == Verdict.RUNS:
-            rows = _largest_part(rows, spare[name][rows])
+            member = member.astype(np.int64) * (spare[name].max() + 1) + spare[name]
     if not found:
         return []
     worst = max(found.values())
@@ -219,7 +221,9 @@ def _passes(labels: NDArray, start: NDArray) -> tuple[NDArray, str]:
 def check_order(points: Points, sign: int) -> None:
     """Refuse runs that were joined end to end, with no column to tell them apart."""
     starts = run_starts(points.arrays["track"])
-    first = _of_largest_member(points, starts)
+    member = _member_numbers(points)[starts]
+    # Runs that hide in a member make it the largest.
+    first = starts[member == np.bincount(member).argmax()]
     first = first[points.arrays["line"][first].argsort(kind="stable")]
     passes, evidence = _passes(_labels(points, first), points.arrays["time"][first])
     if not passes[-1]:
