@@ -81,6 +81,7 @@ def test_longitudes_to_360_a_band_and_heights(read):
         ),
         (feature({"type": "Point", "coordinates": [0, 0]}), "only a point.*use a radius"),
         ({**polygon(box(0, 0, 1, 1)), "type": "Circle"}, "Unknown geometry type"),
+        ({"type": "LineString", "coordinates": [[0, 60], [360, 60], [0, 60]]}, "all one place"),
         ({"type": "Topology", "objects": {}}, "TopoJSON.*ogr2ogr"),
         (
             {**COLLECTION, "features": [feature(None, name="Sea")] * 2},

@@ -102,6 +102,11 @@ def test_only_the_member_and_the_basin_without_values_lose_the_year(tmp_path, tw
     assert study_of(tmp_path, two_basins, **pacific).events.n_years == 4
 
 
+def test_nobody_is_sent_to_look_for_files_that_are_there(tmp_path, two_basins):
+    (warning,) = study_of(tmp_path, two_basins.query("lon < 0")).quality["warnings"]
+    assert "hardly any with a value" in warning and "missing files" not in warning
+
+
 def test_without_detect_gaps_the_year_is_only_named(tmp_path, two_basins):
     study = study_of(tmp_path, two_basins, period={**PERIOD, "detect_gaps": False})
     assert study.events.n_years == 4 and "value, in 2001-01-01 to 2001-12-31" in str(

@@ -191,7 +191,10 @@ class OnGlobe:
         return corners
 
     def _line(self, line: shapely.Geometry) -> shapely.Geometry:
-        return wrapped(shapely.LineString(self._degrees(line, is_ring=False)))
+        placed = shapely.LineString(self._degrees(line, is_ring=False))
+        if not placed.length:
+            raise OddShapeError(BROKEN, "Its corners are all one place on the Earth. Add corners along it.")
+        return wrapped(placed)
 
     def _inside(self, ring: shapely.Geometry) -> shapely.Geometry:
         corners = self._degrees(ring, is_ring=True)

@@ -112,13 +112,13 @@ def _timeline(
         else:
             warnings.append(f"{message} That time counts as observed, since period.detect_gaps is false.")
 
-    if coverage:
-        leave_out(~coverage.recorded, coverage.lacking, "no record of", "Add any missing files")
     if in_domain is not None:
         lost, doubts = valueless_years(in_domain, days, year, weight > 0)
         finding = "storms in the domain, but hardly any with a value, in"
         leave_out(np.isin(year, lost), "storms without values", finding, "Analyse a variable that they have")
         warnings += doubts
+    if coverage:
+        leave_out(~coverage.recorded, coverage.lacking, "no record of", "Add any missing files")
 
     day_share = _share_of_group(days.year, np.ones(len(days)))
     days_gone = np.arange(len(days)) - np.searchsorted(days.year, days.year)
