@@ -53,7 +53,10 @@ def test_a_copy_that_is_not_changed_has_its_real_wind():
     real = model[["path_wind", "path_lat"]].isel(point=borrowed_points(model))
     wind = fit_companions(model, tracks)["wind"]
     found = wind.along(np.arange(len(tracks.depth)), tracks.depth, real["path_lat"].to_numpy())
-    np.testing.assert_allclose(found, real["path_wind"], atol=1e-3)
+    # The extract's 26 points without a pressure have no companion.
+    is_known = real["path_wind"].notnull().to_numpy()
+    assert (~is_known).sum() <= 26 and np.isfinite(found).all()
+    np.testing.assert_allclose(found[is_known], real["path_wind"][is_known], atol=1e-3)
 
 
 def test_a_copy_keeps_its_storms_anomaly_at_another_depth_and_latitude(made_up):

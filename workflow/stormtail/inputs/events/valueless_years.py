@@ -6,7 +6,6 @@ This is judged in the study's domain, since an archive can have values in one ba
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.special import bdtrc
 
 from stormtail.inputs.events.coverage import ODDS_AGAINST_CHANCE
 from stormtail.inputs.events.days import Days, runs
@@ -20,6 +19,8 @@ _MOST_NAMED = 15
 
 def _lost(valueless: NDArray, storms: NDArray) -> NDArray[np.bool_]:
     """Runs of years that lack more values than chance would, at the rate of the other years."""
+    from scipy.special import bdtrc  # slow to import, and a query does not need it
+
     is_blank = valueless >= LOST_SHARE * storms
     lost = np.zeros(len(storms), bool)
     if is_blank.all():
