@@ -8,6 +8,7 @@ import pytest
 from inputs.studies import CASES, Study
 from inputs.tracks.samples import nadirs, read, values
 from inputs.tracks.test_fuzz import TRIES, damaged
+from stormtail.config.load import validate
 from stormtail.config.space import Domain
 from stormtail.config.timeline import Index, Period
 from stormtail.config.tracks import Reading, Variable
@@ -92,6 +93,15 @@ def test_what_a_table_shows_itself_comes_before_the_settings_of_the_tracks(path)
     of_tracks = Reading(date_order="mdy", decimal=",", time_zone="UTC+9", units={"lon": "west"})
     daria = read_known_storms(path, "standard", of_tracks).iloc[0]
     assert (daria["time"], daria["lon"], daria["end"] - daria["start"]) == ("1990-01-25", -2.5, 86400)
+
+
+def test_known_storms_take_the_decimal_mark_that_they_ask_for_in_a_study_of_fields_too(path):
+    path.write_text("name;date;lon;lat\nDaria;1990-01-25;-2,125;56\n")
+    with pytest.raises(InputError, match="Set decimal"):
+        read_known_storms(path, "standard")
+    fields = {"study": "a", "tracks": {"source": "fields", "files": ["a.nc"]}, "reading": {"decimal": ","}}
+    reading = validate({**fields, "known_storms": str(path)}).reading
+    assert read_known_storms(path, "standard", reading)["lon"].item() == -2.125
 
 
 def test_reykjavik_is_west(path):
