@@ -71,7 +71,10 @@ def test_longitudes_to_360_a_band_and_heights(read):
         (polygon([[0, 0], [2, 2], [2, 0], [0, 2], [0, 0]]), r"is broken: Self-intersection\[1 1\]"),
         (polygon(box(0, 0, 1, 1), box(5, 5, 6, 6)), "hole lies outside"),
         (polygon(box(500_000, 6e6, 600_000, 7e6)), r"corner \[500000.*in metres"),
-        (polygon(box(30, 100, 40, 120)), r"no \[longitude, latitude\]. The two look swapped"),
+        (
+            (CASES / "lat_lon_swapped.geojson").read_text(),
+            r"no \[longitude, latitude\]. The two look swapped",
+        ),
         (polygon(box(-100, 0, 100, 5)), "either way round"),
         (polygon([[lon, 70] for lon in (-170, -60, 60, 170, -170)]), "round a pole"),
         (polygon([["0", "x"]] * 4), "not GeoJSON"),

@@ -8,7 +8,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyproj
 import pytest
+import shapely
 
 import stormtail
 from inputs.studies import CASES
@@ -200,6 +202,15 @@ def test_the_readmes_query(run):
 )
 def test_regions_have_the_storms_that_shapely_counts_on_the_raw_tracks(run, name, storms):
     assert stormtail.open_results(run / "results/era5").query(region=CASES / name).real_storms == storms
+
+
+def test_a_region_mostly_outside_the_domain_says_how_much(run):
+    path = CASES / "mostly_outside_domain.geojson"
+    answer = stormtail.open_results(run / "results/era5").query(region=path)
+    whole, sphere = shapely.from_geojson(path.read_text()), pyproj.Geod(a=1, b=1)
+    parts = (whole.intersection(shapely.box(-100, 30, 50, 80)), whole)
+    inside, area = (abs(sphere.geometry_area_perimeter(part.segmentize(0.1))[0]) for part in parts)
+    assert f"{1 - inside / area:.0%} lies outside the study's domain" in answer.note
 
 
 def test_every_country_gets_an_answer_or_a_reason(run, real_file):
