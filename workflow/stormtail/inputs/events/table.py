@@ -40,20 +40,21 @@ def _calendars(table: pd.DataFrame, otherwise: str) -> NDArray:
 
 
 def _nadirs(table: pd.DataFrame, calendars: NDArray, reading: Reading) -> pd.DataFrame:
-    # A `time` beside a `date` may be the clock.
-    roles = {role: [role] for role in ("lon", "lat", *["time"] * ("date" not in table)) if role in table}
-
-    def placed(rows: NDArray | slice) -> PlacedRows:
-        return PlacedRows(frame_table(_ORIGIN, table.iloc[rows]), roles)
+    roles = {role: [role] for role in ("lon", "lat", "time") if role in table}
+    if "date" in table:  # `time` may then be the clock
+        roles.pop("time", None)
+    cells = frame_table(_ORIGIN, table)
+    placed = PlacedRows(cells, roles)
 
     def seconds(rows: NDArray, calendar: str) -> NDArray:
-        return placed(rows).seconds(calendar, reading)
+        is_own = np.isin(np.arange(len(table)), rows)
+        return PlacedRows(cells.rows(is_own), roles).seconds(calendar, reading)
 
     nadirs = pd.DataFrame(
         {
             "track_id": np.asarray(table.get("track_id", table.index), dtype=str).astype(object),
             "seconds": by_calendar(seconds, calendars, np.arange(len(table))),
-            **{role: placed(slice(None)).degrees(role, strict=False) for role in ("lon", "lat")},
+            **{role: placed.degrees(role, strict=False) for role in ("lon", "lat")},
             "value": pd.to_numeric(table["value"], errors="coerce").to_numpy(float, na_value=np.nan),
         }
     )
@@ -82,13 +83,12 @@ def _check_for_runs(
     used = {"time", "lon", "lat", "value", "track_id", *members}
     spare = {name: own for name, own in table.items() if name not in used and not is_part_of_time(str(name))}
     rows = np.arange(len(table))
-    arrays = {name: nadirs[name].to_numpy() for name in nadirs} | {"line": rows, "track": rows}
-    arrays["time"] = arrays.pop("seconds")
-    arrays |= {
-        f"{SPARE}{name}": pd.factorize(own.astype(str), use_na_sentinel=False)[0]
-        for name, own in spare.items()
-    }
-    points = Points(_ORIGIN, arrays, list(arrays.pop("track_id")), calendar, "row")
+    # Each storm is a track of one point.
+    arrays = {"line": rows, "track": rows, "time": nadirs["seconds"].to_numpy()}
+    arrays |= {name: own.to_numpy() for name, own in nadirs.filter(["lon", "lat", "value", "member"]).items()}
+    for name, own in spare.items():
+        arrays[f"{SPARE}{name}"], _ = pd.factorize(own.astype(str), use_na_sentinel=False)
+    points = Points(_ORIGIN, arrays, list(nadirs["track_id"]), calendar, "row")
     for warning in hidden_members.check_columns(points, members, sign):
         log.warning("%s: %s", _ORIGIN, warning)
     hidden_members.check_order(points, sign)

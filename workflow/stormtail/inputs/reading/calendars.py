@@ -111,8 +111,10 @@ def format_times(seconds: ArrayLike, calendar: str = "standard") -> NDArray[np.s
 
 def by_calendar(function: Callable[..., ArrayLike], calendars: Calendars, *arrays: NDArray) -> NDArray:
     """`function(*arrays, calendar)` for times that may each have their own calendar, along the last axis."""
-    if isinstance(calendars, str) or not len(calendars):
-        return np.asarray(function(*arrays, calendars if len(calendars) else "standard"))
+    if not len(calendars):  # no times, so any calendar will do
+        calendars = "standard"
+    if isinstance(calendars, str):
+        return np.asarray(function(*arrays, calendars))
     rows = {str(name): np.flatnonzero(calendars == name) for name in np.unique(calendars)}
     parts = [np.asarray(function(*(array[own] for array in arrays), name)) for name, own in rows.items()]
     return np.concatenate(parts, axis=-1)[..., np.concatenate(list(rows.values())).argsort()]

@@ -65,13 +65,19 @@ def valueless_storms(
     files: Sequence[xr.Dataset], in_paths: Sequence[str | None] | None, names: Sequence[str]
 ) -> pd.DataFrame:
     """Time, lon, lat and the member's number, which is -1 for a member that has no storm with a value."""
-    numbers, parts = {name: number for number, name in enumerate(names)} or {"": 0}, []
-    for file, named in zip(files, in_paths or [None] * len(files), strict=True):
+    # A single record is member 0, and has no name.
+    numbers = {name: number for number, name in enumerate(names or [""])}
+
+    def number_of(in_path: str | None, in_column: str) -> int:
+        """`members_of_tracks` names a member by both, or else by one."""
+        return numbers.get(f"{in_path}/{in_column}", numbers.get(in_path or in_column, -1))
+
+    parts = []
+    for file, in_path in zip(files, in_paths or [None] * len(files), strict=True):
         if "valueless_time" in file:
             storms = pd.DataFrame({name: file[f"valueless_{name}"] for name in ("time", "lon", "lat")})
             column = file["valueless_member"].to_numpy() if "valueless_member" in file else [""] * len(storms)
-            members = [numbers.get(f"{named}/{own}", numbers.get(named or own, -1)) for own in column]
-            parts.append(storms.assign(member=members))
+            parts.append(storms.assign(member=[number_of(in_path, own) for own in column]))
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
 
