@@ -7,10 +7,13 @@ import pytest
 from inputs.events.test_members import PERIOD, tracks
 from inputs.studies import Study
 from inputs.tracks.samples import read
+from stormtail.config.tracks import Variable
 from stormtail.hazard.areas.circles import Circle
 from stormtail.hazard.observed.filling import filled_depths
 from stormtail.hazard.storms.tracks import Copies, Tracks
+from stormtail.inputs.events.members import member_names
 from stormtail.inputs.reading.calendars import to_fields
+from stormtail.inputs.tracks.nadirs import file_nadirs
 
 
 def study_of(folder, table, **changes):
@@ -37,6 +40,12 @@ def test_a_blank_row_beside_a_full_one_is_a_repeat(tmp_path):
     found = read(tmp_path / "a.csv", "\n".join(["id,time,lon,lat,slp", *rows, ""]))
     assert found.paths["value"].fillna(0).tolist() == [980, 0] and len(found.valueless) == 1
     assert found.report["points_read"] == 5 and "1 points have no value" in found.report["notes"][0]
+
+
+def test_a_day_with_only_a_position_does_not_show_that_values_were_recorded(tmp_path):
+    found = read(tmp_path / "a.csv", "id,time,lon,lat,slp\n1,2000-01-01,0,50,980\n1,2000-01-02,1,50,\n")
+    stored = file_nadirs(found, Variable())
+    assert (stored.sizes["point"], stored.sizes["day"]) == (2, 1)
 
 
 def test_a_copy_that_lacks_some_values_is_the_same_storm(tmp_path):
@@ -100,6 +109,16 @@ def test_only_the_member_and_the_basin_without_values_lose_the_year(tmp_path, tw
     assert study_of(tmp_path, table).events["member_years"].values.tolist() == [3, 4]
     pacific = {"domain": {"west": 140, "east": 180}, "sites": [{"name": "A", "lon": 160, "lat": 50}]}
     assert study_of(tmp_path, two_basins, **pacific).events.n_years == 4
+
+
+def test_a_member_that_is_named_by_path_and_column_loses_its_year(tmp_path, two_basins):
+    table = pd.concat([two_basins.assign(member="a"), tracks(2).assign(member="b")])
+    table.to_csv(tmp_path / "model.csv", index=False)
+    events = Study({"tracks": {"files": ["{member}.csv"]}, "period": PERIOD}, tmp_path).events
+    assert dict(zip(member_names(events), events["member_years"].values, strict=True)) == {
+        "model/a": 3,
+        "model/b": 4,
+    }
 
 
 def test_nobody_is_sent_to_look_for_files_that_are_there(tmp_path, two_basins):

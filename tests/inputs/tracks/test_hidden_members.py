@@ -83,6 +83,31 @@ def test_runs_of_unlike_size_and_no_other_sign_get_a_warning(path):
     assert "fall by x" in warned(read(path, table.sort_values("time").to_csv(index=False)))
 
 
+@pytest.mark.parametrize(("ids", "order"), [(lambda table: table, "time"), (with_own_ids, "x")])
+def test_runs_of_unlike_size_are_refused_if_they_share_ids_or_follow_each_other(path, ids, order):
+    table = ids(pd.concat([tracks(0, 400).assign(x=0), tracks(1, 200).assign(x=1)]))
+    with pytest.raises(InputError, match="fall by x"):
+        read(path, table.sort_values(order, kind="stable").to_csv(index=False))
+
+
+def test_the_stages_of_a_storm_are_no_runs(path):
+    table = tracks(0).assign(stage=np.tile(["young", "old", "old"], 400))
+    assert not warned(read(path, table.to_csv(index=False)))
+
+
+@pytest.mark.parametrize(
+    ("x", "days"),
+    [([8, 8, 9, 9], ([213, 213, 245, 245], [240, 240, 270, 270])), (["Ana", "Bill"], (200, 300))],
+    ids=["the month", "a name for each year's storms"],
+)
+def test_a_sparse_catalogues_months_and_names_are_no_runs(path, x, days):
+    day = np.random.default_rng(0).integers(*days, size=(100, len(x)))
+    born = pd.Timestamp("1900") + pd.to_timedelta((day + np.arange(100)[:, None] * 1461 // 4).ravel(), "D")
+    table = tracks(0, day.size).assign(x=np.tile(x, 100).repeat(3))
+    table["time"] = born.repeat(3) + pd.to_timedelta(np.tile([0, 6, 12], day.size), "h")
+    assert not warned(read(path, table.to_csv(index=False)))
+
+
 def test_one_record_can_be_confirmed_or_one_run_kept(path, capsys):
     with_own_ids(runs()).to_csv(path, index=False)
     for cure, storms in {"--one-record": 160, "--column=member=none": 160, "--where=x=1": 40}.items():

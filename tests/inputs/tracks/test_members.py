@@ -70,7 +70,7 @@ def by_member():
     return xr.load_dataset(CASES / "wind_by_member.nc", decode_times=False).rename(Mwspd="wind")
 
 
-@pytest.mark.parametrize("order", permutations(["ensembleNum", "stormID", "lifelength"]), ids="-".join)
+@pytest.mark.parametrize("order", list(permutations(["ensembleNum", "stormID", "lifelength"])), ids="-".join)
 def test_members_along_a_dimension_have_their_own_tracks(tmp_path, by_member, order):
     north = xr.DataArray([0, 1, 2], dims="ensembleNum")
     moved = by_member.assign(longitude=by_member.longitude + 0 * north, latitude=by_member.latitude + north)
